@@ -1,0 +1,156 @@
+//! The head and the stages, run together. Only [`Chain::new`] allocates.
+
+use super::head::{HEAD_TAPS, Head};
+use super::input::Input;
+use super::kernel::{Kernel, Route};
+use super::plan::{StagePlan, Timing};
+use super::stage::Stage;
+use super::vector::{Isa, LANES, Task, Vector};
+use std::ops::Range;
+
+pub(super) struct Chain {
+    isa: Isa,
+    inputs: Vec<Input>,
+    head: Head,
+    /// Smallest first.
+    stages: Vec<Stage>,
+    /// Which stage takes whole blocks.
+    whole: Option<usize>,
+    routes: Vec<Route>,
+    outputs: usize,
+    /// Frames since the last reset.
+    position: u64,
+}
+
+fn largest_size(plans: impl Iterator<Item = StagePlan>) -> usize {
+    plans.map(|plan| plan.size).max().unwrap_or(HEAD_TAPS)
+}
+
+impl Chain {
+    pub fn new(kernel: &Kernel, plans: &[StagePlan], isa: Isa) -> Self {
+        // A spread stage reads two blocks while a third arrives.
+        let ring_frames = 4 * largest_size(plans.iter().copied());
+        Self {
+            isa,
+            inputs: (0..kernel.inputs()).map(|_| Input::new(ring_frames)).collect(),
+            head: Head::new(kernel),
+            stages: plans.iter().map(|&plan| Stage::new(kernel, plan, isa)).collect(),
+            whole: plans.iter().position(|plan| plan.timing == Timing::Whole),
+            routes: kernel.routes.clone(),
+            outputs: kernel.outputs(),
+            position: 0,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        let past_frames = largest_size(self.stages.iter().map(|stage| stage.plan));
+        self.inputs.iter_mut().for_each(|input| input.reset(past_frames));
+        self.stages.iter_mut().for_each(Stage::reset);
+        self.position = 0;
+    }
+
+    /// Blocks that start at a multiple of this are the cheapest.
+    pub fn period(&self) -> usize {
+        self.whole.map_or(HEAD_TAPS, |index| self.stages[index].plan.size)
+    }
+
+    /// Convolves `frames` in place. There must be enough channels, each long enough.
+    #[inline]
+    pub fn process(&mut self, channels: &mut [&mut [f32]], frames: usize) {
+        self.isa.run(Process { chain: self, channels, frames });
+    }
+
+    #[inline(always)]
+    fn take_input(&mut self, channels: &[&mut [f32]], range: Range<usize>) {
+        for (input, channel) in self.inputs.iter_mut().zip(channels) {
+            input.write(self.position, &channel[range.clone()]);
+        }
+    }
+
+    /// One aligned block, by the stage at `whole` and those behind it.
+    #[inline(always)]
+    fn whole_block<V: Vector>(
+        &mut self,
+        whole: usize,
+        channels: &mut [&mut [f32]],
+        range: Range<usize>,
+    ) {
+        let Some((first, rest)) = self.stages[whole..].split_first_mut() else { return };
+        first.take_whole(&self.inputs, self.position);
+        for stage in rest.iter_mut() {
+            stage.advance(&self.inputs, self.position, range.len());
+        }
+        for (output, channel) in channels[..self.outputs].iter_mut().enumerate() {
+            let sums = &mut channel[range.clone()];
+            let lanes = first.output(output, self.position).as_chunks().0;
+            for (sum, lanes) in sums.as_chunks_mut().0.iter_mut().zip(lanes) {
+                V::load(lanes).store(sum);
+            }
+            for stage in rest.iter() {
+                add::<V>(sums, stage.output(output, self.position));
+            }
+        }
+    }
+
+    /// Frames that lie within one block of the smallest stage, by the head and every stage.
+    #[inline(always)]
+    fn part_block<V: Vector>(&mut self, channels: &mut [&mut [f32]], range: Range<usize>) {
+        for stage in &mut self.stages {
+            stage.advance(&self.inputs, self.position, range.len());
+        }
+        // The sums cover whole vectors of the block, which may start and end outside the range.
+        let skipped = self.position as usize % LANES;
+        let (start, vectors) =
+            (self.position - skipped as u64, (skipped + range.len()).div_ceil(LANES));
+        for (output, channel) in channels[..self.outputs].iter_mut().enumerate() {
+            let mut sums = [[0.0; LANES]; HEAD_TAPS / LANES];
+            let sums = &mut sums[..vectors];
+            for stage in self.stages.iter().rev() {
+                add::<V>(sums.as_flattened_mut(), stage.output(output, start));
+            }
+            for &route in &self.routes {
+                if route.output == output {
+                    self.head.add::<V>(route, &self.inputs, start, sums);
+                }
+            }
+            channel[range.clone()].copy_from_slice(&sums.as_flattened()[skipped..][..range.len()]);
+        }
+    }
+}
+
+/// `sums` is a whole number of vectors long.
+#[inline(always)]
+fn add<V: Vector>(sums: &mut [f32], samples: &[f32]) {
+    for (sum, lanes) in sums.as_chunks_mut().0.iter_mut().zip(samples.as_chunks().0) {
+        (V::load(sum) + V::load(lanes)).store(sum);
+    }
+}
+
+struct Process<'a, 'b> {
+    chain: &'a mut Chain,
+    channels: &'a mut [&'b mut [f32]],
+    frames: usize,
+}
+
+impl Task for Process<'_, '_> {
+    #[inline(always)]
+    fn run<V: Vector>(self) {
+        let Self { chain, channels, frames } = self;
+        let period = chain.period();
+        let mut done = 0;
+        while done < frames {
+            let position = chain.position as usize;
+            let whole =
+                chain.whole.filter(|_| position & (period - 1) == 0 && frames - done >= period);
+            let length = if whole.is_some() { period } else { HEAD_TAPS - position % HEAD_TAPS };
+            let range = done..frames.min(done + length);
+            chain.take_input(channels, range.clone());
+            match whole {
+                Some(whole) => chain.whole_block::<V>(whole, channels, range.clone()),
+                None => chain.part_block::<V>(channels, range.clone()),
+            }
+            chain.position += range.len() as u64;
+            done = range.end;
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Eight complex numbers at a time, with real and imaginary parts apart.
+
+use super::vector::{LANES, Lanes, Vector};
+use std::ops::{Add, Sub};
+
+/// Eight complex numbers in memory: one cache line.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub(super) struct Bins {
+    pub re: Lanes,
+    pub im: Lanes,
+}
+
+/// Eight complex numbers in registers.
+#[derive(Clone, Copy)]
+pub(super) struct Complex<V> {
+    pub re: V,
+    pub im: V,
+}
+
+impl<V: Vector> Complex<V> {
+    #[inline(always)]
+    pub fn splat([re, im]: [f32; 2]) -> Self {
+        Self { re: V::splat(re), im: V::splat(im) }
+    }
+
+    #[inline(always)]
+    pub fn load(bins: &Bins) -> Self {
+        Self { re: V::load(&bins.re), im: V::load(&bins.im) }
+    }
+
+    #[inline(always)]
+    pub fn load_all<const N: usize>(bins: &[Bins; N]) -> [Self; N] {
+        let mut all = [Self::splat([0.0; 2]); N];
+        for index in 0..N {
+            all[index] = Self::load(&bins[index]);
+        }
+        all
+    }
+
+    #[inline(always)]
+    pub fn store(self, bins: &mut Bins) {
+        self.re.store(&mut bins.re);
+        self.im.store(&mut bins.im);
+    }
+
+    #[inline(always)]
+    pub fn store_all<const N: usize>(all: [Self; N], bins: &mut [Bins; N]) {
+        for index in 0..N {
+            all[index].store(&mut bins[index]);
+        }
+    }
+
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        Self {
+            re: (self.re * other.re).sub_product(self.im, other.im),
+            im: (self.re * other.im).add_product(self.im, other.re),
+        }
+    }
+
+    #[inline(always)]
+    pub fn times_conjugate(self, other: Self) -> Self {
+        Self {
+            re: (self.re * other.re).add_product(self.im, other.im),
+            im: (self.im * other.re).sub_product(self.re, other.im),
+        }
+    }
+
+    /// `self + a × b`
+    #[inline(always)]
+    pub fn add_product(self, a: Self, b: Self) -> Self {
+        Self {
+            re: self.re.add_product(a.re, b.re).sub_product(a.im, b.im),
+            im: self.im.add_product(a.re, b.im).add_product(a.im, b.re),
+        }
+    }
+
+    #[inline(always)]
+    pub fn transpose(rows: &mut [Self; LANES]) {
+        let (mut re, mut im) = ([rows[0].re; LANES], [rows[0].im; LANES]);
+        for row in 0..LANES {
+            (re[row], im[row]) = (rows[row].re, rows[row].im);
+        }
+        let (re, im) = (V::transpose(re), V::transpose(im));
+        for row in 0..LANES {
+            rows[row] = Self { re: re[row], im: im[row] };
+        }
+    }
+}
+
+impl<V: Vector> Add for Complex<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl<V: Vector> Sub for Complex<V> {
+    type Output = Self;
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}

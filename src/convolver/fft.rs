@@ -1,0 +1,239 @@
+//! A transform made for convolution, which can stop and resume anywhere.
+//!
+//! It treats P complex numbers as a polynomial modulo z^P + i and splits that modulus down a
+//! binary tree: z^2m − w² = (z^m − w)(z^m + w). The P leaves are the spectrum. Multiplying spectra
+//! multiplies the polynomials, and since z^P = −i, the part of a real product that would wrap round
+//! lands in the imaginary part instead. So, unlike a library FFT, it needs no zero padding, no pass
+//! between real and complex forms and no reordering, and a large one divides into small passes.
+//!
+//! Node 1 is the root and node n has children 2n and 2n + 1. The twiddle w of an odd node is i
+//! times its sibling's. Nothing here allocates, except [`Fft::shared`].
+
+use super::complex::{Bins, Complex};
+use super::vector::{LANES, Vector};
+use std::f64::consts::{FRAC_PI_2, TAU};
+use std::ops::Range;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+/// The points that are transformed together in registers, and so the smallest size.
+pub(super) const LEAF_POINTS: usize = LANES * LANES;
+
+pub(super) const FORWARD: bool = true;
+pub(super) const INVERSE: bool = false;
+
+/// The twiddles of one size. The inverse transform is not scaled: a round trip multiplies by P.
+pub(super) struct Fft {
+    /// By node, for the nodes that span more than one [`Bins`].
+    nodes: Vec<[f32; 2]>,
+    /// For each leaf of eight [`Bins`], the twiddles of the three levels within each of them.
+    leaves: Vec<[Bins; 4]>,
+}
+
+fn twiddle(node: usize) -> [f32; 2] {
+    let depth = node.ilog2();
+    let turns = (node ^ (1 << depth)).reverse_bits().checked_shr(usize::BITS - depth).unwrap_or(0);
+    let (sin, cos) = ((TAU * turns as f64 - FRAC_PI_2) / f64::from(2 << depth)).sin_cos();
+    [cos as f32, sin as f32]
+}
+
+/// The nodes whose twiddles take `node` down three levels.
+#[inline(always)]
+fn three_levels(node: usize) -> [usize; 4] {
+    [node, 2 * node, 4 * node, 4 * node + 2]
+}
+
+/// How many ways a pass splits a node of so many [`Bins`]: by two once, if that leaves fours.
+#[inline(always)]
+pub(super) fn radix(span: usize) -> usize {
+    if span.ilog2().is_multiple_of(2) { 2 } else { 4 }
+}
+
+impl Fft {
+    /// The transform of a power of two of points, shared with other convolvers. Locks and allocates.
+    pub fn shared(points: usize) -> Arc<Self> {
+        static BY_SIZE: Mutex<[Weak<Fft>; 32]> = Mutex::new([const { Weak::new() }; 32]);
+        let mut by_size = BY_SIZE.lock().unwrap_or_else(PoisonError::into_inner);
+        let slot = &mut by_size[points.ilog2() as usize];
+        slot.upgrade().unwrap_or_else(|| {
+            let fft = Arc::new(Self::new(points / LANES));
+            *slot = Arc::downgrade(&fft);
+            fft
+        })
+    }
+
+    fn new(span: usize) -> Self {
+        let mut leaves = vec![[Bins::default(); 4]; span / LANES];
+        for index in 0..span {
+            for (bins, node) in leaves[index / LANES].iter_mut().zip(three_levels(span + index)) {
+                [bins.re[index % LANES], bins.im[index % LANES]] = twiddle(node);
+            }
+        }
+        Self { nodes: (0..span).map(|node| twiddle(node.max(1))).collect(), leaves }
+    }
+
+    /// Splits `node` into its [`radix`] descendants, or joins them, for some `columns` of each.
+    #[inline(always)]
+    pub fn pass<V: Vector, const SPLIT: bool>(
+        &self,
+        data: &mut [Bins],
+        node: usize,
+        columns: Range<usize>,
+    ) {
+        let w = Complex::<V>::splat(self.nodes[node]);
+        let radix = radix(data.len());
+        let (low, high) = data.split_at_mut(data.len() / 2);
+        if radix == 2 {
+            for (a, b) in low[columns.clone()].iter_mut().zip(&mut high[columns]) {
+                let mut v = [Complex::load(a), Complex::load(b)];
+                butterfly::<V, SPLIT, false>(&mut v, 0, 1, w);
+                v[0].store(a);
+                v[1].store(b);
+            }
+            return;
+        }
+        let w_child = Complex::splat(self.nodes[2 * node]);
+        let ((a, b), (c, d)) = (low.split_at_mut(low.len() / 2), high.split_at_mut(high.len() / 2));
+        let (a, b) = (&mut a[columns.clone()], &mut b[columns.clone()]);
+        let (c, d) = (&mut c[columns.clone()], &mut d[columns]);
+        for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
+            let mut v = [Complex::load(a), Complex::load(b), Complex::load(c), Complex::load(d)];
+            radix_4::<V, SPLIT>(&mut v, w, w_child);
+            v[0].store(a);
+            v[1].store(b);
+            v[2].store(c);
+            v[3].store(d);
+        }
+    }
+
+    /// Takes `node`, whose coefficients are `data`, all the way down to its part of the spectrum.
+    #[inline(always)]
+    pub fn forward<V: Vector>(&self, data: &mut [Bins], node: usize) {
+        let (mut span, mut first) = (data.len(), node);
+        while span > LANES {
+            self.level::<V, FORWARD>(data, span, first);
+            first *= radix(span);
+            span >>= radix(span).ilog2();
+        }
+        for (leaf, node) in data.as_chunks_mut().0.iter_mut().zip(first..) {
+            let mut v = Complex::<V>::load_all(leaf);
+            radix_8::<V, FORWARD>(&mut v, self.across(node));
+            Complex::transpose(&mut v);
+            radix_8::<V, FORWARD>(&mut v, self.within(node));
+            Complex::store_all(v, leaf);
+        }
+    }
+
+    /// Undoes [`Self::forward`].
+    #[inline(always)]
+    pub fn inverse<V: Vector>(&self, data: &mut [Bins], node: usize) {
+        let (mut span, mut first) = (LANES, node * (data.len() / LANES));
+        for (leaf, node) in data.as_chunks_mut().0.iter_mut().zip(first..) {
+            let mut v = Complex::<V>::load_all(leaf);
+            radix_8::<V, INVERSE>(&mut v, self.within(node));
+            Complex::transpose(&mut v);
+            radix_8::<V, INVERSE>(&mut v, self.across(node));
+            Complex::store_all(v, leaf);
+        }
+        while span < data.len() {
+            let levels = if 4 * span <= data.len() { 2 } else { 1 };
+            (span, first) = (span << levels, first >> levels);
+            self.level::<V, INVERSE>(data, span, first);
+        }
+    }
+
+    /// One whole pass over each of the neighbouring nodes in `data`.
+    #[inline(always)]
+    fn level<V: Vector, const SPLIT: bool>(
+        &self,
+        mut data: &mut [Bins],
+        span: usize,
+        first: usize,
+    ) {
+        let mut node = first;
+        while let Some((part, rest)) = data.split_at_mut_checked(span) {
+            self.pass::<V, SPLIT>(part, node, 0..span >> radix(span).ilog2());
+            (data, node) = (rest, node + 1);
+        }
+    }
+
+    #[inline(always)]
+    fn across<V: Vector>(&self, leaf_node: usize) -> [Complex<V>; 4] {
+        let [a, b, c, d] = three_levels(leaf_node);
+        let nodes = &self.nodes[..=d];
+        [
+            Complex::splat(nodes[a]),
+            Complex::splat(nodes[b]),
+            Complex::splat(nodes[c]),
+            Complex::splat(nodes[d]),
+        ]
+    }
+
+    #[inline(always)]
+    fn within<V: Vector>(&self, leaf_node: usize) -> [Complex<V>; 4] {
+        Complex::load_all(&self.leaves[leaf_node - self.leaves.len()])
+    }
+}
+
+/// (a, b) → (a + wb, a − wb), or twice its inverse. `ODD` multiplies w by i.
+#[inline(always)]
+fn butterfly<V: Vector, const SPLIT: bool, const ODD: bool>(
+    v: &mut [Complex<V>],
+    low: usize,
+    high: usize,
+    w: Complex<V>,
+) {
+    let (a, b) = (v[low], v[high]);
+    (v[low], v[high]) = match (SPLIT, ODD) {
+        (FORWARD, false) => (a + b.times(w), a - b.times(w)),
+        (FORWARD, true) => {
+            let t = b.times(w);
+            (
+                Complex { re: a.re - t.im, im: a.im + t.re },
+                Complex { re: a.re + t.im, im: a.im - t.re },
+            )
+        }
+        (INVERSE, false) => (a + b, (a - b).times_conjugate(w)),
+        (INVERSE, true) => (a + b, Complex { re: a.im - b.im, im: b.re - a.re }.times_conjugate(w)),
+    };
+}
+
+#[inline(always)]
+fn radix_4<V: Vector, const SPLIT: bool>(v: &mut [Complex<V>], w: Complex<V>, w_child: Complex<V>) {
+    if SPLIT {
+        butterfly::<V, SPLIT, false>(v, 0, 2, w);
+        butterfly::<V, SPLIT, false>(v, 1, 3, w);
+    }
+    butterfly::<V, SPLIT, false>(v, 0, 1, w_child);
+    butterfly::<V, SPLIT, true>(v, 2, 3, w_child);
+    if !SPLIT {
+        butterfly::<V, SPLIT, false>(v, 0, 2, w);
+        butterfly::<V, SPLIT, false>(v, 1, 3, w);
+    }
+}
+
+/// Two levels on the even elements and on the odd ones, and a third that pairs them.
+#[inline(always)]
+fn radix_8<V: Vector, const SPLIT: bool>(v: &mut [Complex<V>; LANES], w: [Complex<V>; 4]) {
+    if SPLIT {
+        every_other::<V, SPLIT, 0>(v, w);
+        every_other::<V, SPLIT, 1>(v, w);
+    }
+    butterfly::<V, SPLIT, false>(v, 0, 1, w[2]);
+    butterfly::<V, SPLIT, true>(v, 2, 3, w[2]);
+    butterfly::<V, SPLIT, false>(v, 4, 5, w[3]);
+    butterfly::<V, SPLIT, true>(v, 6, 7, w[3]);
+    if !SPLIT {
+        every_other::<V, SPLIT, 0>(v, w);
+        every_other::<V, SPLIT, 1>(v, w);
+    }
+}
+
+#[inline(always)]
+fn every_other<V: Vector, const SPLIT: bool, const AT: usize>(
+    v: &mut [Complex<V>; LANES],
+    w: [Complex<V>; 4],
+) {
+    let mut four = [v[AT], v[AT + 2], v[AT + 4], v[AT + 6]];
+    radix_4::<V, SPLIT>(&mut four, w[0], w[1]);
+    [v[AT], v[AT + 2], v[AT + 4], v[AT + 6]] = four;
+}

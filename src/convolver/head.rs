@@ -1,0 +1,76 @@
+//! The first taps, convolved directly. This is what gives zero latency at any block size.
+
+use super::fft::LEAF_POINTS;
+use super::input::Input;
+use super::kernel::{Kernel, Route};
+use super::vector::{LANES, Lanes, Vector};
+
+/// The head covers the wait for the smallest FFT's first block.
+pub(super) const HEAD_TAPS: usize = LEAF_POINTS;
+
+pub(super) struct Head {
+    /// By filter, the last tap first.
+    flipped: Vec<[f32; HEAD_TAPS]>,
+}
+
+impl Head {
+    /// Allocates.
+    pub fn new(kernel: &Kernel) -> Self {
+        let flip = |taps: &Vec<f32>| {
+            std::array::from_fn(|index| taps.get(HEAD_TAPS - 1 - index).copied().unwrap_or(0.0))
+        };
+        Self { flipped: kernel.filters.iter().map(flip).collect() }
+    }
+
+    /// Adds one route's output from `position` on to `sums`.
+    #[inline(always)]
+    pub fn add<V: Vector>(
+        &self,
+        route: Route,
+        inputs: &[Input],
+        position: u64,
+        sums: &mut [Lanes],
+    ) {
+        let taps = &self.flipped[route.filter];
+        let mut samples = &inputs[route.input].around(position)[1..];
+        let (fours, rest) = sums.as_chunks_mut::<4>();
+        for sums in fours {
+            add_vectors::<V, 4>(taps, samples, sums);
+            samples = &samples[4 * LANES..];
+        }
+        let (twos, rest) = rest.as_chunks_mut::<2>();
+        if let [sums] = twos {
+            add_vectors::<V, 2>(taps, samples, sums);
+            samples = &samples[2 * LANES..];
+        }
+        if let [sum] = rest {
+            add_vectors::<V, 1>(taps, samples, std::array::from_mut(sum));
+        }
+    }
+}
+
+/// Takes the taps eight apart, so that each unaligned load serves all `N` sums, and keeps two sets
+/// of sums so that no multiply-add waits for the one before.
+#[inline(always)]
+fn add_vectors<V: Vector, const N: usize>(
+    taps: &[f32; HEAD_TAPS],
+    samples: &[f32],
+    sums: &mut [Lanes; N],
+) {
+    let samples = &samples[..HEAD_TAPS + N * LANES - 1];
+    let (mut even, mut odd) = ([V::splat(0.0); N], [V::splat(0.0); N]);
+    for shift in 0..LANES {
+        let vectors = samples[shift..][..HEAD_TAPS + (N - 1) * LANES].as_chunks().0;
+        for pair in 0..HEAD_TAPS / LANES / 2 {
+            let even_tap = V::splat(taps[shift + 2 * pair * LANES]);
+            let odd_tap = V::splat(taps[shift + (2 * pair + 1) * LANES]);
+            for n in 0..N {
+                even[n] = even[n].add_product(even_tap, V::load(&vectors[2 * pair + n]));
+                odd[n] = odd[n].add_product(odd_tap, V::load(&vectors[2 * pair + 1 + n]));
+            }
+        }
+    }
+    for n in 0..N {
+        (V::load(&sums[n]) + (even[n] + odd[n])).store(&mut sums[n]);
+    }
+}

@@ -1,0 +1,170 @@
+//! Zero-latency partitioned convolution with one fixed kernel.
+//!
+//! Real-time contract: [`Convolver::new`] and dropping allocate and free. Nothing else here
+//! allocates, locks or waits.
+
+mod chain;
+mod complex;
+mod denormals;
+mod fft;
+mod head;
+mod input;
+mod kernel;
+mod plan;
+mod schedule;
+mod spectra;
+mod stage;
+#[cfg(test)]
+mod tests;
+mod vector;
+
+use chain::Chain;
+pub(crate) use denormals::FlushDenormals;
+use head::HEAD_TAPS;
+pub use kernel::Kernel;
+pub(crate) use kernel::MAX_CHANNELS;
+use kernel::Route;
+pub(crate) use plan::MAX_WHOLE_FRAMES;
+use vector::Isa;
+
+/// 180 dB above full scale. The sums of products of such numbers cannot overflow.
+const LOUDEST: f32 = 1e9;
+
+/// Zero for a NaN, an infinity or a denormal, and otherwise the sample within ±[`LOUDEST`].
+#[inline(always)]
+pub(crate) fn sanitized(sample: f32) -> f32 {
+    let size = sample.abs();
+    let limited = if size < LOUDEST { size } else { LOUDEST };
+    if (f32::MIN_POSITIVE..f32::INFINITY).contains(&size) { limited.copysign(sample) } else { 0.0 }
+}
+
+/// Whether every sample equals `value`. Quick to say no, and vectorised to say yes.
+#[inline]
+pub(crate) fn all_equal(samples: &[f32], value: f32) -> bool {
+    samples.last().is_none_or(|&last| last == value)
+        && samples.iter().fold(true, |all, &sample| all & (sample == value))
+}
+
+/// A convolver with no latency and one kernel for life. To change kernels while it plays, use a
+/// [`LiveConvolver`](crate::LiveConvolver).
+///
+/// ```
+/// use convelope::{Convolver, Kernel};
+///
+/// let mut convolver = Convolver::new(&Kernel::mono(vec![0.5, 0.5]), 4);
+/// let mut block = [2.0, 4.0, 0.0, 0.0];
+/// convolver.process(&mut [&mut block]);
+/// assert_eq!(block, [1.0, 3.0, 2.0, 0.0]);
+/// ```
+pub struct Convolver {
+    chain: Chain,
+    frames: usize,
+    inputs: usize,
+    outputs: usize,
+    /// Each route with the sum of its taps.
+    gains: Vec<(Route, f64)>,
+    /// The newest sample of each input.
+    held: [f32; MAX_CHANNELS],
+    /// For how long every input has been at its `held` value.
+    held_frames: usize,
+    /// Frames answered without the chain, modulo its period.
+    slept_frames: usize,
+}
+
+impl Convolver {
+    /// Plans the partitions and transforms the kernel. Allocates, so keep it off the audio thread.
+    ///
+    /// `block_frames` is the usual length of a block. It affects only the speed.
+    pub fn new(kernel: &Kernel, block_frames: usize) -> Self {
+        Self::with_isa(kernel, block_frames, Isa::best())
+    }
+
+    fn with_isa(kernel: &Kernel, block_frames: usize, isa: Isa) -> Self {
+        let _flush = FlushDenormals::new();
+        let sum = |route: &Route| kernel.filters[route.filter].iter().copied().map(f64::from).sum();
+        Self {
+            chain: Chain::new(kernel, &plan::plan(kernel, block_frames), isa),
+            frames: kernel.frames(),
+            inputs: kernel.inputs(),
+            outputs: kernel.outputs(),
+            gains: kernel.routes.iter().map(|route| (*route, sum(route))).collect(),
+            held: [0.0; MAX_CHANNELS],
+            held_frames: usize::MAX,
+            slept_frames: 0,
+        }
+    }
+
+    /// The kernel's length.
+    pub fn frames(&self) -> usize {
+        self.frames
+    }
+
+    /// Forgets the input so far.
+    pub fn reset(&mut self) {
+        self.chain.reset();
+        (self.held, self.held_frames, self.slept_frames) = ([0.0; MAX_CHANNELS], usize::MAX, 0);
+    }
+
+    /// Convolves a block of any length in place: the kernel's inputs are read from the first
+    /// channels, and its outputs are written over them. A NaN or infinite sample counts as zero.
+    ///
+    /// The block is as long as its shortest channel. If it has fewer channels than the kernel has
+    /// inputs or outputs, it is silenced.
+    pub fn process(&mut self, channels: &mut [&mut [f32]]) {
+        let Some(channels) = channels.get_mut(..self.inputs.max(self.outputs)) else {
+            return channels.iter_mut().for_each(|channel| channel.fill(0.0));
+        };
+        let frames = shortest(channels);
+        if frames == 0 {
+            return;
+        }
+        let _flush = FlushDenormals::new();
+        let inputs = &channels[..self.inputs];
+        if inputs.iter().zip(self.held).all(|(input, held)| all_equal(&input[..frames], held)) {
+            let settled = self.held_frames >= self.frames;
+            self.held_frames = self.held_frames.saturating_add(frames);
+            if settled {
+                return self.sleep(channels, frames);
+            }
+        } else {
+            self.wake();
+            self.held_frames = frames;
+            for (input, held) in inputs.iter().zip(&mut self.held) {
+                *held = input[frames - 1];
+                let run = input[..frames].iter().rev().take_while(|&sample| sample == held).count();
+                self.held_frames = self.held_frames.min(run);
+            }
+        }
+        self.chain.process(channels, frames);
+    }
+
+    /// The input has been constant for the kernel's length, so the output is constant too. The
+    /// chain can stand still: to it, the constant stretch will merely seem shorter.
+    fn sleep(&mut self, channels: &mut [&mut [f32]], frames: usize) {
+        self.slept_frames = (self.slept_frames + frames) & (self.chain.period() - 1);
+        let mut levels = [0.0; MAX_CHANNELS];
+        for (route, gain) in &self.gains {
+            levels[route.output] += gain * f64::from(sanitized(self.held[route.input]));
+        }
+        for (channel, level) in channels[..self.outputs].iter_mut().zip(levels) {
+            channel[..frames].fill(level as f32);
+        }
+    }
+
+    /// Brings the chain back in step with the caller's blocks.
+    #[inline]
+    fn wake(&mut self) {
+        while self.slept_frames > 0 {
+            let frames = self.slept_frames.min(HEAD_TAPS);
+            let mut block = self.held.map(|held| [held; HEAD_TAPS]);
+            self.chain.process(&mut block.each_mut().map(|channel| &mut channel[..]), frames);
+            self.slept_frames -= frames;
+        }
+    }
+}
+
+/// The length of the shortest channel.
+#[inline]
+pub(crate) fn shortest(channels: &[&mut [f32]]) -> usize {
+    channels.iter().map(|channel| channel.len()).min().unwrap_or(0)
+}

@@ -1,0 +1,164 @@
+use super::*;
+use crate::testing::{by_f64_fft, direct, direct_at, error_of_peak, noise, real_time};
+
+const TOLERANCE: f64 = 2e-6;
+
+/// Runs `channels` through in blocks of the sizes that `next_block` gives.
+fn run(
+    convolver: &mut Convolver,
+    channels: &mut [Vec<f32>],
+    mut next_block: impl FnMut() -> usize,
+) {
+    let (mut done, total) = (0, channels[0].len());
+    while done < total {
+        let end = total.min(done + next_block());
+        let mut block: Vec<_> =
+            channels.iter_mut().map(|channel| &mut channel[done..end]).collect();
+        real_time(|| convolver.process(&mut block));
+        done = end;
+    }
+}
+
+fn run_mono(
+    convolver: &mut Convolver,
+    input: &[f32],
+    next_block: impl FnMut() -> usize,
+) -> Vec<f32> {
+    let mut channels = [input.to_vec()];
+    run(convolver, &mut channels, next_block);
+    let [output] = channels;
+    output
+}
+
+#[test]
+fn every_length_block_size_and_instruction_set_matches_direct_convolution() {
+    for frames in [1, 2, 63, 64, 65, 128, 129, 256, 511, 513, 1025, 4096, 5000] {
+        let (taps, input) = (noise(1, frames), noise(2, 2 * frames + 3000));
+        let (expected, kernel) = (direct(&input, &taps), Kernel::mono(taps));
+        for block in [1, 7, 32, 64, 100, 256, 1024, 4096] {
+            for isa in [Isa::best(), Isa::PORTABLE] {
+                let output =
+                    run_mono(&mut Convolver::with_isa(&kernel, block, isa), &input, || block);
+                let error = error_of_peak(&output, &expected);
+                assert!(error < TOLERANCE, "{frames} taps, blocks of {block}, {isa:?}: {error}");
+            }
+        }
+    }
+}
+
+#[test]
+fn blocks_may_change_size_and_fall_in_and_out_of_step_with_the_plan() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for case in 0..40 {
+        let (taps, input) = (noise(case, random.usize(1..60_000)), noise(case + 99, 130_000));
+        let hint = 32 << random.usize(0..7);
+        let mut convolver = Convolver::new(&Kernel::mono(taps.clone()), hint);
+        let mut position = 0;
+        let output = run_mono(&mut convolver, &input, || {
+            let block =
+                if random.u8(0..4) == 0 { random.usize(0..700) } else { hint - position % hint };
+            position += block;
+            block
+        });
+        let error = error_of_peak(&output, &by_f64_fft(&input, &taps));
+        assert!(error < TOLERANCE, "{} taps, planned for {hint}: {error}", taps.len());
+    }
+}
+
+#[test]
+fn a_sixty_second_kernel_is_as_accurate() {
+    let (taps, input) = (noise(1, 60 * 48_000), noise(2, 64 * 48_000));
+    let output = run_mono(&mut Convolver::new(&Kernel::mono(taps.clone()), 64), &input, || 64);
+    let frames: Vec<usize> = (0..input.len()).step_by(30_011).collect();
+    let expected: Vec<f64> = frames.iter().map(|&frame| direct_at(&input, &taps, frame)).collect();
+    let actual: Vec<f32> = frames.iter().map(|&frame| output[frame]).collect();
+    assert!(error_of_peak(&actual, &expected) < TOLERANCE);
+}
+
+#[test]
+fn every_routing_adds_up_its_paths() {
+    let paths = [noise(1, 9000), noise(2, 30), noise(3, 2500), noise(4, 8999)];
+    let inputs = [noise(5, 20_000), noise(6, 20_000), vec![0.0; 20_000], vec![0.0; 20_000]];
+    let [a, b, ..] = paths.clone();
+    /// The input and path of each term of one output.
+    type Terms = &'static [(usize, usize)];
+    let cases: [(Kernel, &[Terms]); 4] = [
+        (Kernel::stereo(a.clone(), b), &[&[(0, 0)], &[(1, 1)]]),
+        (Kernel::shared(a, 2), &[&[(0, 0)], &[(1, 0)]]),
+        (Kernel::true_stereo(paths.clone()), &[&[(0, 0), (1, 2)], &[(0, 1), (1, 3)]]),
+        (Kernel::bank(paths.clone()), &[&[(0, 0)], &[(0, 1)], &[(0, 2)], &[(0, 3)]]),
+    ];
+    for (kernel, outputs) in cases {
+        for block in [48, 256] {
+            let mut channels = inputs.clone();
+            run(&mut Convolver::new(&kernel, block), &mut channels, || block);
+            for (output, terms) in channels.iter().zip(outputs) {
+                let mut expected = vec![0.0; output.len()];
+                for &(input, path) in *terms {
+                    let term = by_f64_fft(&inputs[input], &paths[path]);
+                    expected.iter_mut().zip(term).for_each(|(sum, term)| *sum += term);
+                }
+                assert!(error_of_peak(output, &expected) < TOLERANCE);
+            }
+        }
+    }
+}
+
+#[test]
+fn it_sleeps_through_constant_input_and_wakes_without_a_glitch() {
+    let taps = noise(1, 12_000);
+    let stretches = [
+        vec![0.0; 777],
+        noise(2, 5000),
+        vec![0.25; 30_011],
+        noise(3, 9000),
+        vec![0.0; 12_300],
+        noise(4, 20_000),
+    ];
+    let input = stretches.concat();
+    for block in [50, 64, 1024] {
+        let mut convolver = Convolver::new(&Kernel::mono(taps.clone()), block);
+        let output = run_mono(&mut convolver, &input, || block);
+        assert!(error_of_peak(&output, &by_f64_fft(&input, &taps)) < TOLERANCE);
+        assert!(all_equal(&output[20_000..34_000], output[20_000]), "the chain kept running");
+    }
+}
+
+#[test]
+fn reset_gives_the_same_samples_as_a_new_convolver() {
+    let (kernel, input) = (Kernel::mono(noise(1, 30_000)), noise(2, 70_001));
+    for block in [33, 256] {
+        let mut convolver = Convolver::new(&kernel, block);
+        let first = run_mono(&mut convolver, &input, || block);
+        real_time(|| convolver.reset());
+        assert!(first == run_mono(&mut convolver, &input, || block));
+    }
+}
+
+#[test]
+fn bad_samples_count_as_zero_and_huge_ones_stay_finite() {
+    let (taps, mut clean) = (noise(1, 3000), noise(2, 9000));
+    let mut dirty = clean.clone();
+    for (frame, bad) in [(10, f32::NAN), (500, f32::INFINITY), (4000, f32::NEG_INFINITY)] {
+        (clean[frame], dirty[frame]) = (0.0, bad);
+    }
+    let mut convolver = Convolver::new(&Kernel::mono(taps.clone()), 64);
+    assert!(
+        error_of_peak(&run_mono(&mut convolver, &dirty, || 64), &direct(&clean, &taps)) < TOLERANCE
+    );
+
+    let mut convolver = Convolver::new(&Kernel::mono(vec![f32::MAX; 100_000]), 64);
+    assert!(
+        run_mono(&mut convolver, &vec![f32::MAX; 200_000], || 64).iter().all(|x| x.is_finite())
+    );
+}
+
+#[test]
+fn odd_shapes_do_not_panic() {
+    let mut block = [1.0; 4];
+    Convolver::new(&Kernel::stereo(vec![1.0], vec![1.0]), 0).process(&mut [&mut block]);
+    assert_eq!(block, [0.0; 4]);
+    block.fill(1.0);
+    Convolver::new(&Kernel::mono(vec![]), usize::MAX).process(&mut [&mut block]);
+    assert_eq!(block, [0.0; 4]);
+}
