@@ -1,0 +1,419 @@
+//! The audio thread's side of the hand-off.
+//!
+//! Real-time contract: making and dropping a [`LiveConvolver`] allocate, free and wait. Its other
+//! methods never allocate, free or lock, and wait only when given [`Pace::Offline`].
+
+use super::builder::{Builder, Reply, Request, Voice, top_up};
+use super::history::History;
+use super::scratch::Scratch;
+use super::{KernelThread, Pace};
+use crate::convolver::{Kernel, MAX_CHANNELS, shortest};
+use crossbeam_channel::{Receiver, Sender, bounded};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::{Acquire, Relaxed};
+use std::time::{Duration, Instant};
+
+/// A crossfade lasts this long, and a share of the longer kernel besides: long kernels take longer
+/// to build, so fewer of them are asked for.
+const FADE_SECONDS: f64 = 0.01;
+const FADE_SHARE_OF_KERNEL: f64 = 0.004;
+/// How long an offline render waits for one kernel before it goes on with the old one.
+const PATIENCE: Duration = Duration::from_secs(10);
+/// The pause before a recipe whose design panicked is tried again.
+const RETRY_SECONDS: f64 = 0.25;
+/// How far the audio thread may run on while the oldest input is being read.
+const HISTORY_MARGIN_SECONDS: f64 = 0.25;
+/// With one request out at a time, a channel of this size always has a slot that the other thread
+/// is not touching, so `try_send` never spins.
+const CHANNEL_CAPACITY: usize = 4;
+
+/// The stream that a [`LiveConvolver`] runs in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct LiveConfig {
+    /// The sample rate, which sets the length of a crossfade.
+    pub rate_hz: f64,
+    /// The number of input channels, up to four.
+    pub inputs: usize,
+    /// The usual length of a block. It affects only the speed.
+    pub block_frames: usize,
+    /// How much of the input's past a new kernel hears, at the least: 10 s unless changed. More is
+    /// kept while a longer kernel is in use.
+    pub past_seconds: f64,
+}
+
+impl LiveConfig {
+    /// A stream of `inputs` channels that mostly comes in blocks of `block_frames`.
+    pub fn new(rate_hz: f64, inputs: usize, block_frames: usize) -> Self {
+        Self { rate_hz, inputs, block_frames, past_seconds: 10.0 }
+    }
+
+    fn frames(&self, seconds: f64) -> usize {
+        (seconds * self.rate_hz).ceil() as usize
+    }
+
+    pub(super) fn past_frames(&self) -> usize {
+        self.frames(self.past_seconds)
+    }
+
+    pub(super) fn history(&self, span_frames: usize) -> History {
+        History::new(
+            self.inputs.min(MAX_CHANNELS),
+            span_frames,
+            self.frames(HISTORY_MARGIN_SECONDS),
+        )
+    }
+}
+
+/// A convolver whose kernel can change while it plays.
+///
+/// A *recipe* `R` is a small description of a kernel, such as a length. The audio thread names the
+/// recipe it wants. A background thread turns that into a [`Kernel`] and plays the input's past
+/// through it, and the output crossfades to it. The newest recipe wins. `N` is for the crate's own
+/// use.
+///
+/// ```
+/// use convelope::{Kernel, LiveConfig, LiveConvolver, Pace};
+///
+/// let average = |&taps: &usize| Kernel::mono(vec![1.0 / taps as f32; taps]);
+/// let mut convolver = LiveConvolver::new(LiveConfig::new(48_000.0, 1, 4), average)?;
+///
+/// // On the audio thread:
+/// let mut block = [1.0; 4];
+/// convolver.request(4);
+/// convolver.process(&mut [&mut block], Pace::Offline);
+/// assert_eq!(block, [0.25, 0.5, 0.75, 1.0]);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+pub struct LiveConvolver<R, N = ()> {
+    config: LiveConfig,
+    history: Arc<History>,
+    epoch: u64,
+    wanted: Option<R>,
+    /// A request is out, and an offline render may wait for it this much longer.
+    patience: Option<Duration>,
+    /// The recipe that last went out, and the position before which it is not sent again.
+    asked: Option<(R, u64)>,
+    /// Has arrived, and is making up the input that it missed on the way.
+    incoming: Option<Box<Voice<R, N>>>,
+    active: Option<Box<Voice<R, N>>>,
+    /// Is fading out, or has faded and awaits room in the channel.
+    outgoing: Option<Box<Voice<R, N>>>,
+    fade_frames: usize,
+    fade_left: usize,
+    waited: Duration,
+    scratch: Scratch,
+    requests: Sender<Request<R>>,
+    fresh: Receiver<Reply<R, N>>,
+    retired: Sender<Box<Voice<R, N>>>,
+    delivered: Arc<AtomicBool>,
+    thread: Arc<KernelThread>,
+}
+
+impl<R: Copy + PartialEq + Send + 'static> LiveConvolver<R> {
+    /// Starts a thread that calls `design` for each recipe. If `design` panics, the old kernel
+    /// plays on and the recipe is tried again later.
+    ///
+    /// Fails only if the thread cannot be started. Dropping the convolver waits for the thread.
+    pub fn new(
+        config: LiveConfig,
+        mut design: impl FnMut(&R) -> Kernel + Send + 'static,
+    ) -> std::io::Result<Self> {
+        Ok(Self::on_thread(&KernelThread::spawn()?, config, move |recipe| (design(recipe), ())))
+    }
+}
+
+impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N> {
+    /// Shares `thread` with other convolvers. The *notes* `N` come and go with their kernel.
+    pub(crate) fn on_thread(
+        thread: &Arc<KernelThread>,
+        config: LiveConfig,
+        design: impl FnMut(&R) -> (Kernel, N) + Send + 'static,
+    ) -> Self {
+        let (requests, their_requests) = bounded(CHANNEL_CAPACITY);
+        let (their_fresh, fresh) = bounded(CHANNEL_CAPACITY);
+        let (retired, their_retired) = bounded(CHANNEL_CAPACITY);
+        let delivered = Arc::<AtomicBool>::default();
+        let mut builder = Builder {
+            config,
+            design,
+            requests: their_requests,
+            fresh: their_fresh,
+            retired: their_retired,
+            delivered: Arc::clone(&delivered),
+            scratch: Scratch::new(),
+        };
+        thread.add(move |stopping| builder.serve(stopping));
+        Self {
+            config,
+            history: Arc::new(config.history(config.past_frames())),
+            epoch: 0,
+            wanted: None,
+            patience: None,
+            asked: None,
+            incoming: None,
+            active: None,
+            outgoing: None,
+            fade_frames: 0,
+            fade_left: 0,
+            waited: Duration::ZERO,
+            scratch: Scratch::new(),
+            requests,
+            fresh,
+            retired,
+            delivered,
+            thread: Arc::clone(thread),
+        }
+    }
+
+    /// Names the kernel to play from now on. Asking again for the same one costs nothing.
+    pub fn request(&mut self, recipe: R) {
+        self.wanted = Some(recipe);
+    }
+
+    /// The recipe that is playing or fading in. Until there is one, the output is silent.
+    pub fn current(&self) -> Option<&R> {
+        self.active.as_ref().map(|voice| &voice.recipe)
+    }
+
+    /// For how long the output can go on after the input stops.
+    pub fn tail_frames(&self) -> usize {
+        self.audible().map(|voice| voice.convolver.frames()).max().unwrap_or(0)
+    }
+
+    /// Forgets the input so far, and ends any crossfade.
+    pub fn reset(&mut self) {
+        self.history.restart(self.history.end());
+        self.epoch += 1;
+        self.fade_left = 0;
+        if let Some(voice) = &mut self.active {
+            voice.convolver.reset();
+        }
+    }
+
+    /// Convolves a block of any length in place, as [`Convolver::process`] does.
+    ///
+    /// [`Convolver::process`]: crate::Convolver::process
+    pub fn process(&mut self, channels: &mut [&mut [f32]], pace: Pace) {
+        let (total, count) = (shortest(channels), channels.len().min(MAX_CHANNELS));
+        if total <= Scratch::FRAMES && self.is_settled() {
+            return self.convolve(&mut channels[..count], total);
+        }
+        let mut done = 0;
+        while done < total {
+            self.update(pace, total - done);
+            let frames = (total - done).min(Scratch::FRAMES).min(self.frames_until_update(pace));
+            let mut part: [&mut [f32]; MAX_CHANNELS] = Default::default();
+            for (part, channel) in part.iter_mut().zip(channels.iter_mut()) {
+                *part = &mut channel[done..done + frames];
+            }
+            self.convolve(&mut part[..count], frames);
+            done += frames;
+        }
+        // Sent now rather than with the next block, a request is ready a block sooner.
+        if pace == Pace::Live {
+            self.retire();
+            self.ask();
+        }
+    }
+
+    /// Gives up the kernel at once, with no fade. Its memory is freed.
+    pub(crate) fn release(&mut self) {
+        self.wanted = None;
+    }
+
+    /// Records at most [`Scratch::FRAMES`] of input for later kernels, while there is no kernel.
+    pub(crate) fn record(&mut self, channels: &[&mut [f32]]) {
+        debug_assert!(self.active.is_none());
+        self.history.write(channels, shortest(channels));
+    }
+
+    /// The notes of the kernel that is playing or fading in.
+    pub(crate) fn notes(&self) -> Option<&N> {
+        self.active.as_ref().map(|voice| &voice.notes)
+    }
+
+    /// The recipes that can be heard: two during a crossfade.
+    pub(crate) fn audible_recipes(&self) -> impl Iterator<Item = &R> {
+        self.audible().map(|voice| &voice.recipe)
+    }
+
+    /// The time spent waiting for kernels since the last call.
+    pub(crate) fn take_waited(&mut self) -> Duration {
+        std::mem::take(&mut self.waited)
+    }
+
+    /// An offline render starts each crossfade on the very frame that the last one ends, whatever
+    /// its block size. This is how far off that frame is.
+    pub(crate) fn frames_until_update(&self, pace: Pace) -> usize {
+        let queued =
+            pace == Pace::Offline && self.fade_left > 0 && self.current() != self.wanted.as_ref();
+        if queued { self.fade_left } else { usize::MAX }
+    }
+
+    /// Moves the hand-off along, ahead of a block of `frames`. [`Self::process`] does so itself.
+    #[inline]
+    pub(crate) fn update(&mut self, pace: Pace, frames: usize) {
+        while !self.is_settled() {
+            self.retire();
+            self.ask();
+            if pace == Pace::Offline {
+                self.wait();
+            }
+            self.receive();
+            // Making up half a block more than passes closes the gap without a spike.
+            let allowance =
+                if pace == Pace::Live { frames + frames.div_ceil(2) } else { usize::MAX / 2 };
+            // What arrived may have been asked for earlier, and an offline render needs the newest.
+            if !self.adopt(allowance) || pace == Pace::Live {
+                break;
+            }
+        }
+    }
+
+    #[cfg(test)]
+    pub(super) fn swap_retired_channel(
+        &mut self,
+        other: Sender<Box<Voice<R, N>>>,
+    ) -> Sender<Box<Voice<R, N>>> {
+        std::mem::replace(&mut self.retired, other)
+    }
+
+    #[inline]
+    fn is_settled(&self) -> bool {
+        self.patience.is_none()
+            && self.incoming.is_none()
+            && self.outgoing.is_none()
+            && self.current() == self.wanted.as_ref()
+    }
+
+    fn audible(&self) -> impl Iterator<Item = &Voice<R, N>> {
+        self.active
+            .as_deref()
+            .into_iter()
+            .chain(self.outgoing.as_deref().filter(|_| self.fade_left > 0))
+    }
+
+    fn retire(&mut self) {
+        if self.wanted.is_none() {
+            self.fade_left = 0;
+            Self::send_back(&mut self.incoming, &self.retired, &self.thread);
+            Self::send_back(&mut self.active, &self.retired, &self.thread);
+        }
+        if self.fade_left == 0 {
+            Self::send_back(&mut self.outgoing, &self.retired, &self.thread);
+        }
+    }
+
+    /// Empties `slot` if the channel has room. Otherwise the voice stays, to be offered again.
+    fn send_back(
+        slot: &mut Option<Box<Voice<R, N>>>,
+        retired: &Sender<Box<Voice<R, N>>>,
+        thread: &KernelThread,
+    ) {
+        if let Some(voice) = slot.take() {
+            *slot = retired.try_send(voice).err().map(|error| error.into_inner());
+            thread.wake();
+        }
+    }
+
+    /// Sends the newest recipe when nothing else is under way, so that no kernel goes stale in a
+    /// queue and at most two run at once.
+    fn ask(&mut self) {
+        let Some(recipe) = self.wanted else { return };
+        let now = self.history.end();
+        let busy = self.patience.is_some() || self.incoming.is_some() || self.outgoing.is_some();
+        let resting = self.asked.is_some_and(|(asked, until)| asked == recipe && now < until);
+        if busy || resting || self.current() == Some(&recipe) {
+            return;
+        }
+        let request = Request { recipe, history: Arc::clone(&self.history), epoch: self.epoch };
+        if self.requests.try_send(request).is_ok() {
+            (self.asked, self.patience) = (Some((recipe, 0)), Some(PATIENCE));
+            self.thread.wake();
+        }
+    }
+
+    fn wait(&mut self) {
+        let Some(patience) = self.patience.filter(|left| !left.is_zero()) else { return };
+        let start = Instant::now();
+        self.thread.wake_now();
+        while !self.delivered.load(Acquire) && start.elapsed() < patience {
+            std::thread::sleep(Duration::from_micros(50));
+        }
+        self.patience = Some(patience.saturating_sub(start.elapsed()));
+        self.waited += start.elapsed();
+    }
+
+    fn receive(&mut self) {
+        if !self.delivered.load(Acquire) {
+            return;
+        }
+        self.delivered.store(false, Relaxed);
+        self.patience = None;
+        self.incoming = self.fresh.try_recv().ok().flatten();
+        if let (None, Some((_, until))) = (&self.incoming, &mut self.asked) {
+            *until = self.history.end() + self.config.frames(RETRY_SECONDS) as u64;
+        }
+    }
+
+    /// Starts the crossfade, if the incoming voice can catch up within `allowance` frames.
+    fn adopt(&mut self, allowance: usize) -> bool {
+        let Some(voice) = self.incoming.as_mut().filter(|_| self.wanted.is_some()) else {
+            return false;
+        };
+        if voice.epoch != self.epoch {
+            voice.epoch = self.epoch;
+            voice.start_over(&self.history);
+        }
+        if !voice.listen(&self.history, allowance, &mut self.scratch) {
+            return false;
+        }
+        if let Some(resized) = &mut voice.history {
+            top_up(resized, &self.history, &mut self.scratch);
+            std::mem::swap(resized, &mut self.history);
+        }
+        let untouched = self.history.end() == self.history.floor();
+        if let Some(old) = self.active.as_mut() {
+            if old.history.is_none() {
+                old.history = voice.history.take();
+            }
+            let longer = voice.convolver.frames().max(old.convolver.frames());
+            self.fade_frames =
+                self.config.frames(FADE_SECONDS) + (FADE_SHARE_OF_KERNEL * longer as f64) as usize;
+            self.fade_left = if untouched { 0 } else { self.fade_frames };
+        }
+        self.outgoing = std::mem::replace(&mut self.active, self.incoming.take());
+        true
+    }
+
+    #[inline]
+    fn convolve(&mut self, channels: &mut [&mut [f32]], frames: usize) {
+        self.history.write(channels, frames);
+        match (&mut self.active, &mut self.outgoing) {
+            (None, _) => channels.iter_mut().for_each(|channel| channel.fill(0.0)),
+            (Some(new), Some(old)) if self.fade_left > 0 => {
+                let mut copies = self.scratch.block(frames);
+                for (copy, channel) in copies.iter_mut().zip(channels.iter()) {
+                    copy.copy_from_slice(&channel[..frames]);
+                }
+                old.convolver.process(&mut copies[..channels.len()]);
+                new.convolver.process(channels);
+                for (channel, old) in channels.iter_mut().zip(copies) {
+                    crossfade(old, channel, self.fade_left, self.fade_frames);
+                }
+                self.fade_left = self.fade_left.saturating_sub(frames);
+            }
+            (Some(voice), _) => voice.convolver.process(channels),
+        }
+    }
+}
+
+/// Blends `old` into `new`, with `left` frames to go of a fade of `total`. The gains sum to one.
+pub(crate) fn crossfade(old: &[f32], new: &mut [f32], left: usize, total: usize) {
+    let (left, step) = (left as i32, 1.0 / total as f32);
+    for ((new, old), frame) in new.iter_mut().zip(old).zip(1..left) {
+        *new += (old - *new) * ((left - frame) as f32 * step);
+    }
+}

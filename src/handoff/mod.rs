@@ -1,0 +1,21 @@
+//! The kernel thread, and the hand-off of its kernels to the audio thread.
+//!
+//! The audio thread records its input in a [`History`](history::History) and asks for one kernel
+//! at a time. The kernel thread designs it, builds a convolver and plays the history through that,
+//! so it arrives having heard the past. The audio thread crossfades to it and sends the old one
+//! back to be freed.
+
+mod builder;
+mod history;
+mod live;
+mod pace;
+mod scratch;
+#[cfg(test)]
+mod tests;
+mod thread;
+
+pub(crate) use live::crossfade;
+pub use live::{LiveConfig, LiveConvolver};
+pub use pace::Pace;
+pub(crate) use pace::PaceMeter;
+pub(crate) use thread::KernelThread;

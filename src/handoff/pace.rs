@@ -1,0 +1,134 @@
+//! Tells a bounce from live playback by the clock, since hosts do not reliably say which it is.
+
+use std::time::Duration;
+
+/// Whether a block may wait for its kernel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// Someone is listening. The old kernel plays until the new one is ready.
+    Live,
+    /// A render. It waits for each kernel, up to 10 s, so that it gives the same samples every time.
+    Offline,
+}
+
+/// Hosts that fill buffers ahead of playback lead the clock by less than this.
+const LEAD_SECONDS: f64 = 0.25;
+/// A stream that is not this many times faster than the clock builds up no lead.
+const SPEED: f64 = 1.25;
+/// The least stretch of wall time over which a bounce is judged.
+const WINDOW_SECONDS: f64 = 0.001;
+
+#[derive(Clone, Copy, Debug)]
+enum State {
+    /// Just activated: a bounce for as long as it has run at twice the clock's speed.
+    Starting { audio: f64, wall: f64 },
+    /// Live, and `lead` seconds ahead of the clock.
+    Live { lead: f64 },
+    /// A bounce. One slow window is a hiccup, and a second in a row is playback.
+    Bounce { audio: f64, wall: f64, slowed: bool },
+}
+
+pub(crate) struct PaceMeter {
+    state: State,
+    /// The length of the previous block.
+    block_seconds: f64,
+}
+
+impl PaceMeter {
+    pub fn new() -> Self {
+        Self { state: State::Starting { audio: 0.0, wall: 0.0 }, block_seconds: 0.0 }
+    }
+
+    /// The pace of a block of `block_seconds`. `elapsed` is the time since the previous block
+    /// began, less any that it spent waiting for a kernel.
+    pub fn next(&mut self, elapsed: Duration, block_seconds: f64) -> Pace {
+        let (played, elapsed) = (self.block_seconds, elapsed.as_secs_f64());
+        self.block_seconds = block_seconds;
+        const BOUNCE: State = State::Bounce { audio: 0.0, wall: 0.0, slowed: false };
+        const LIVE: State = State::Live { lead: 0.0 };
+        self.state = match self.state {
+            State::Starting { audio: 0.0, .. } if played == 0.0 => self.state,
+            State::Starting { audio, wall } => match (audio + played, wall + elapsed) {
+                (audio, wall) if audio < LEAD_SECONDS => State::Starting { audio, wall },
+                (audio, wall) if audio >= SPEED * wall => BOUNCE,
+                _ => LIVE,
+            },
+            // A long block is ahead of the clock by its own length even in playback.
+            State::Live { lead } => match lead + played - SPEED * elapsed {
+                lead if lead > LEAD_SECONDS.max(2.0 * played) => BOUNCE,
+                lead => State::Live { lead: lead.max(0.0) },
+            },
+            State::Bounce { audio, wall, slowed } => {
+                let (audio, wall) = (audio + played, wall + elapsed);
+                let slow =
+                    SPEED * wall > audio || (elapsed >= WINDOW_SECONDS && SPEED * elapsed > played);
+                match (wall >= WINDOW_SECONDS, slow && slowed) {
+                    (false, _) => State::Bounce { audio, wall, slowed },
+                    (true, false) => State::Bounce { audio: 0.0, wall: 0.0, slowed: slow },
+                    (true, true) => LIVE,
+                }
+            }
+        };
+        match self.state {
+            State::Starting { audio, wall } if audio >= 2.0 * wall => Pace::Offline,
+            State::Bounce { .. } => Pace::Offline,
+            _ => Pace::Live,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BLOCK: f64 = 256.0 / 48_000.0;
+
+    /// The paces of `count` blocks, each of which begins `gap(index)` seconds after the last.
+    fn paces(meter: &mut PaceMeter, count: usize, gap: impl Fn(usize) -> f64) -> Vec<Pace> {
+        (0..count).map(|index| meter.next(Duration::from_secs_f64(gap(index)), BLOCK)).collect()
+    }
+
+    fn all(paces: &[Pace], pace: Pace) -> bool {
+        paces.iter().all(|&each| each == pace)
+    }
+
+    #[test]
+    fn playback_waits_only_in_its_first_block() {
+        let jittery = paces(&mut PaceMeter::new(), 2000, |index| BLOCK * [1.3, 0.7][index % 2]);
+        assert!(jittery[0] == Pace::Offline && all(&jittery[1..], Pace::Live));
+        // A host that cuts each callback into four.
+        let split =
+            paces(
+                &mut PaceMeter::new(),
+                2000,
+                |index| if index % 4 == 0 { 4.0 * BLOCK } else { 0.0 },
+            );
+        assert!(all(&split[8..], Pace::Live));
+    }
+
+    #[test]
+    fn a_bounce_waits_throughout_despite_hiccups() {
+        let gap = |index: usize| if index % 300 == 299 { 0.5 } else { BLOCK / 100.0 };
+        assert!(all(&paces(&mut PaceMeter::new(), 5000, gap), Pace::Offline));
+    }
+
+    #[test]
+    fn it_follows_a_host_from_playback_to_a_bounce_and_back() {
+        let mut meter = PaceMeter::new();
+        paces(&mut meter, 500, |_| BLOCK);
+        assert!(all(&paces(&mut meter, 500, |_| BLOCK / 50.0)[50..], Pace::Offline));
+        assert!(all(&paces(&mut meter, 500, |_| BLOCK)[1..], Pace::Live));
+    }
+
+    #[test]
+    fn catching_up_after_a_dropout_is_still_playback() {
+        let mut meter = PaceMeter::new();
+        paces(&mut meter, 500, |_| BLOCK);
+        let gap = |index| match index {
+            0 => 0.1,
+            1..20 => 0.0,
+            _ => BLOCK,
+        };
+        assert!(all(&paces(&mut meter, 500, gap), Pace::Live));
+    }
+}

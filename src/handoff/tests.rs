@@ -1,0 +1,211 @@
+use super::*;
+use crate::convolver::Kernel;
+use crate::testing::{by_f64_fft, error_of_peak, largest_step, noise, real_time};
+use crossbeam_channel::{Receiver, Sender, unbounded};
+use std::sync::Arc;
+use std::time::Duration;
+
+const RATE: usize = 48_000;
+
+fn config(block_frames: usize) -> LiveConfig {
+    LiveConfig::new(RATE as f64, 1, block_frames)
+}
+
+fn average(&taps: &usize) -> Kernel {
+    Kernel::mono(vec![1.0 / taps as f32; taps])
+}
+
+fn play<N: Send + 'static>(
+    live: &mut LiveConvolver<usize, N>,
+    input: &[f32],
+    block: usize,
+    pace: Pace,
+) -> Vec<f32> {
+    let mut output = input.to_vec();
+    real_time(|| output.chunks_mut(block).for_each(|block| live.process(&mut [block], pace)));
+    output
+}
+
+/// Plays `input` live, a block at a time, until `recipe` is the current one. Returns the output.
+fn play_until<N: Send + 'static>(
+    live: &mut LiveConvolver<usize, N>,
+    input: &[f32],
+    recipe: usize,
+) -> Vec<f32> {
+    let mut output = Vec::new();
+    for block in input.chunks(16) {
+        if live.current() == Some(&recipe) {
+            return output;
+        }
+        output.extend(play(live, block, 16, Pace::Live));
+        std::thread::sleep(Duration::from_micros(200));
+    }
+    panic!("kernel {recipe} never arrived");
+}
+
+/// A convolver whose every design reports its start and then waits for a permit.
+fn held_back() -> (LiveConvolver<usize>, Sender<()>, Receiver<usize>) {
+    let ((permit, permits), (start, started)) = (unbounded(), unbounded());
+    let design = move |taps: &usize| {
+        let _ = (start.send(*taps), permits.recv_timeout(Duration::from_secs(20)));
+        average(taps)
+    };
+    let mut live = LiveConvolver::new(config(64), design).unwrap();
+    permit.send(()).unwrap();
+    live.request(1);
+    play(&mut live, &[0.0; 64], 64, Pace::Offline);
+    assert_eq!(started.recv(), Ok(1));
+    (live, permit, started)
+}
+
+#[test]
+fn a_constant_stays_constant_from_one_millisecond_to_ten_seconds_and_back() {
+    let mut live = LiveConvolver::new(config(64), average).unwrap();
+    live.request(48);
+    play(&mut live, &vec![0.7; 10 * RATE], 64, Pace::Offline);
+    for taps in [10 * RATE, 48, RATE] {
+        live.request(taps);
+        let output = play(&mut live, &vec![0.7; RATE / 4], 64, Pace::Offline);
+        assert_eq!(live.current(), Some(&taps));
+        assert!(error_of_peak(&output, &vec![0.7; output.len()]) < 2e-6);
+    }
+}
+
+#[test]
+fn a_swap_is_a_linear_fade_between_two_convolutions_of_the_whole_input() {
+    let design = |&taps: &usize| Kernel::mono(noise(taps as u64, taps));
+    let input = noise(1, 90_000);
+    let [old, new] = [500, 30_000].map(|taps| by_f64_fft(&input, &noise(taps as u64, taps)));
+    let share = |frame: usize| (((frame + 1) as f64 - 50_001.0) / 600.0).clamp(0.0, 1.0);
+    let expected: Vec<f64> =
+        (0..input.len()).map(|n| old[n] + (new[n] - old[n]) * share(n)).collect();
+    for block in [1, 64, 441, 4096] {
+        let mut live = LiveConvolver::new(config(block), design).unwrap();
+        live.request(500);
+        let mut output = play(&mut live, &input[..50_001], block, Pace::Offline);
+        live.request(30_000);
+        output.extend(play(&mut live, &input[50_001..], block, Pace::Offline));
+        assert!(error_of_peak(&output, &expected) < 2e-6, "blocks of {block}");
+    }
+}
+
+#[test]
+fn live_swaps_to_an_identical_kernel_null_even_beyond_the_usual_past() {
+    let (taps, input) = (noise(1, 30_000), noise(2, 600_000));
+    let kernel = Kernel::mono(taps.clone());
+    let mut short_past = config(64);
+    short_past.past_seconds = 0.1;
+    let mut live = LiveConvolver::new(short_past, move |_: &usize| kernel.clone()).unwrap();
+    live.request(0);
+    let mut output = play(&mut live, &input[..40_000], 64, Pace::Offline);
+    for recipe in 1..8 {
+        live.request(recipe);
+        output.extend(play_until(&mut live, &input[output.len()..], recipe));
+    }
+    output.extend(play(&mut live, &input[output.len()..][..40_000], 64, Pace::Live));
+    assert!(error_of_peak(&output, &by_f64_fft(&input[..output.len()], &taps)) < 2e-6);
+}
+
+#[test]
+fn a_render_with_automation_is_the_same_every_time_and_at_every_block_size() {
+    let input = noise(1, 40_000);
+    let render = |block| {
+        let mut live = LiveConvolver::new(config(block), average).unwrap();
+        let steps = input.chunks(200).zip(1..).flat_map(|(input, step)| {
+            live.request(step * 20);
+            play(&mut live, input, block, Pace::Offline)
+        });
+        steps.collect::<Vec<f32>>()
+    };
+    assert!(render(64) == render(64));
+    assert!(error_of_peak(&render(37), &render(256)) < 2e-6);
+}
+
+#[test]
+fn a_stalled_thread_leaves_the_old_kernel_playing_and_then_the_newest_request_wins() {
+    let (mut live, permit, started) = held_back();
+    let input = noise(1, 64);
+    for taps in 2..100 {
+        live.request(taps);
+        assert!(error_of_peak(&play(&mut live, &input, 64, Pace::Live), &input) < 1e-7);
+    }
+    assert_eq!(started.recv(), Ok(2));
+    permit.send(()).and(permit.send(())).unwrap();
+    play_until(&mut live, &noise(2, 10 * RATE), 99);
+    assert_eq!(started.try_iter().collect::<Vec<_>>(), [99]);
+}
+
+#[test]
+fn a_panicking_design_leaves_the_old_kernel_playing_and_is_tried_again() {
+    let mut failed = false;
+    let design = move |taps: &usize| {
+        assert!(*taps != 100 || std::mem::replace(&mut failed, true), "a deliberate failure");
+        average(taps)
+    };
+    let mut live = LiveConvolver::new(config(64), design).unwrap();
+    live.request(1);
+    play(&mut live, &[1.0; 128], 64, Pace::Offline);
+    live.request(100);
+    let before = play(&mut live, &[1.0; 6400], 64, Pace::Offline);
+    assert_eq!(live.current(), Some(&1));
+    let after = play(&mut live, &[1.0; 12_800], 64, Pace::Offline);
+    assert_eq!(live.current(), Some(&100));
+    assert!(largest_step(&[vec![1.0], before, after].concat()) < 1e-6);
+}
+
+#[test]
+fn a_reset_during_a_build_leaves_no_trace_of_the_old_input() {
+    let (mut live, permit, started) = held_back();
+    play(&mut live, &noise(1, 10_000), 64, Pace::Live);
+    live.request(5000);
+    play(&mut live, &noise(2, 64), 64, Pace::Live);
+    assert_eq!(started.recv(), Ok(5000));
+    permit.send(()).unwrap();
+    std::thread::sleep(Duration::from_millis(30));
+    real_time(|| live.reset());
+    let input = noise(3, 9000);
+    let output = play(&mut live, &input, 64, Pace::Offline);
+    assert!(error_of_peak(&output, &by_f64_fft(&input, &[1.0 / 5000.0; 5000])) < 2e-6);
+}
+
+#[test]
+fn a_full_channel_leaks_nothing_and_frees_nothing_on_the_audio_thread() {
+    let token = Arc::new(());
+    let (theirs, thread) = (Arc::clone(&token), KernelThread::spawn().unwrap());
+    let mut live = LiveConvolver::on_thread(&thread, config(64), move |taps| {
+        (average(taps), Arc::clone(&theirs))
+    });
+    let voices_alive = || Arc::strong_count(&token) - 2;
+    live.request(1);
+    play(&mut live, &[1.0; 64], 64, Pace::Offline);
+    live.request(2);
+    play(&mut live, &[1.0; 64], 64, Pace::Offline);
+
+    // With no room to send the old voice back, it is kept, and no further kernel is asked for.
+    let open = live.swap_retired_channel(crossbeam_channel::bounded(0).0);
+    live.request(3);
+    assert_eq!(play(&mut live, &[1.0; 6400], 64, Pace::Offline), [1.0; 6400]);
+    assert_eq!((live.current(), voices_alive()), (Some(&2), 2));
+
+    live.swap_retired_channel(open);
+    play(&mut live, &[1.0; 6400], 64, Pace::Offline);
+    assert_eq!(live.current(), Some(&3));
+    drop((live, thread));
+    assert_eq!(Arc::strong_count(&token), 1);
+}
+
+#[test]
+fn removing_an_instance_in_the_middle_of_a_build_harms_no_other() {
+    let (mut doomed, permit, started) = held_back();
+    let mut other = LiveConvolver::new(config(64), average).unwrap();
+    doomed.request(10 * RATE);
+    play(&mut doomed, &[1.0; 64], 64, Pace::Live);
+    assert_eq!(started.recv(), Ok(10 * RATE));
+    let removal = std::thread::spawn(move || drop(doomed));
+    other.request(2);
+    assert_eq!(play(&mut other, &[1.0; 3], 64, Pace::Offline), [0.5, 1.0, 1.0]);
+    permit.send(()).unwrap();
+    removal.join().unwrap();
+    other.request(4);
+    play_until(&mut other, &vec![1.0; 10 * RATE], 4);
+}
