@@ -1,0 +1,3 @@
+//! Convelope's benchmarks. Each compares within one run, since only ratios carry over.
+
+pub mod matching;

@@ -1,0 +1,59 @@
+//! Real-time convolution whose kernel can be played like a knob.
+//!
+//! - [`Convolver`] applies one [`Kernel`] with no latency, at any block size.
+//! - [`LiveConvolver`] designs kernels on a thread of its own and crossfades between them.
+//! - [`math`] is the textbook: flip, shift, and cyclic and acyclic convolution.
+//!
+//! For these alone, turn off the default features, which build the plugin and the command line.
+#![warn(missing_docs)]
+// The processor serves the plugin and the command line, so parts of it lie unused without them.
+#![cfg_attr(not(all(feature = "plugin", feature = "cli")), allow(dead_code, unused_imports))]
+
+// Each module imports only from those above it.
+pub mod math;
+
+mod convolver;
+
+mod settings;
+
+mod kernel;
+
+mod handoff;
+
+mod processor;
+
+#[cfg(feature = "files")]
+mod files;
+
+#[cfg(feature = "plugin")]
+mod plugin;
+
+#[cfg(feature = "plugin")]
+mod editor;
+
+#[cfg(feature = "cli")]
+mod cli;
+
+#[cfg(test)]
+mod testing;
+
+pub use convolver::{Convolver, Kernel};
+pub use handoff::{LiveConfig, LiveConvolver, Pace};
+
+/// The `convelope` command's `main`.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::main as command_line_main;
+
+/// What the workspace's demo and benchmarks reach into. It may change in any release.
+#[cfg(feature = "tooling")]
+#[doc(hidden)]
+pub mod tooling {
+    #[cfg(feature = "cli")]
+    pub use crate::cli::plot;
+    #[cfg(feature = "files")]
+    pub use crate::files::*;
+    pub use crate::kernel::{Clip, Clips, Library};
+    pub use crate::processor::{Block, Event, Message, Processor, Setup, Transport};
+    pub use crate::settings::*;
+}

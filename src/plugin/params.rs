@@ -1,0 +1,158 @@
+//! The parameter table in the framework's terms.
+
+use crate::kernel::Library;
+use crate::processor::Meters;
+use crate::settings::{Param, Range, Settings};
+use nice_plug::params::Param as _;
+use nice_plug::prelude::{BoolParam, FloatParam, FloatRange, IntParam, IntRange, ParamPtr, Params};
+use std::collections::BTreeMap;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::{Acquire, Release};
+use std::sync::{Arc, Mutex};
+
+const _: () =
+    assert!(Param::ALL.len() <= u64::BITS as usize, "a parameter has no bit in `changed`");
+
+/// One parameter as the host sees it.
+pub(crate) enum HostParam {
+    Switch(BoolParam),
+    Whole(IntParam),
+    Continuous(FloatParam),
+}
+
+/// Runs `$body` with `$inner` as whichever of the framework's types a [`HostParam`] holds.
+macro_rules! with_inner {
+    ($param:expr, $inner:ident => $body:expr) => {
+        match $param {
+            $crate::plugin::params::HostParam::Switch($inner) => $body,
+            $crate::plugin::params::HostParam::Whole($inner) => $body,
+            $crate::plugin::params::HostParam::Continuous($inner) => $body,
+        }
+    };
+}
+pub(crate) use with_inner;
+
+impl HostParam {
+    fn new(param: Param, changed: &Arc<AtomicU64>) -> Self {
+        let (name, default, changed) = (param.name(), param.default_plain(), Arc::clone(changed));
+        let mark = move || {
+            changed.fetch_or(1 << param as usize, Release);
+        };
+        let (min, max) = param.range().bounds();
+        match param.range() {
+            Range::Switch => {
+                let switch = BoolParam::new(name, default != 0.0)
+                    .with_callback(Arc::new(move |_| mark()))
+                    .with_value_to_string(Arc::new(move |on| param.format(on.into())))
+                    .with_string_to_value(Arc::new(move |text| {
+                        Some(param.parse(text).ok()? != 0.0)
+                    }));
+                Self::Switch(if param == Param::Bypass { switch.make_bypass() } else { switch })
+            }
+            Range::Choice(_) | Range::Midi { .. } => Self::Whole(
+                IntParam::new(
+                    name,
+                    default as i32,
+                    IntRange::Linear { min: min as i32, max: max as i32 },
+                )
+                .with_callback(Arc::new(move |_| mark()))
+                .with_value_to_string(Arc::new(move |plain| param.format(plain as f32)))
+                .with_string_to_value(Arc::new(move |text| Some(param.parse(text).ok()? as i32))),
+            ),
+            Range::Continuous { power, .. } => Self::Continuous(
+                FloatParam::new(
+                    name,
+                    default,
+                    FloatRange::Skewed { min, max, factor: power.recip() },
+                )
+                .with_callback(Arc::new(move |_| mark()))
+                .with_value_to_string(Arc::new(move |plain| param.format(plain)))
+                .with_string_to_value(Arc::new(move |text| param.parse(text).ok())),
+            ),
+        }
+    }
+
+    /// The plain value, with any modulation.
+    fn plain(&self) -> f32 {
+        match self {
+            Self::Switch(switch) => switch.value().into(),
+            Self::Whole(whole) => whole.value() as f32,
+            Self::Continuous(continuous) => continuous.value(),
+        }
+    }
+}
+
+/// All that the host's threads, the audio thread and the editor share.
+pub(crate) struct Shared {
+    /// By [`Param`].
+    params: Vec<HostParam>,
+    /// A bit for each parameter that the audio thread has yet to read.
+    changed: Arc<AtomicU64>,
+    pub library: Arc<Library>,
+    pub meters: Arc<Meters>,
+    /// Why the last state was refused, until the editor has shown it.
+    pub refusal: Mutex<Option<String>>,
+}
+
+impl Default for Shared {
+    fn default() -> Self {
+        let changed = Arc::default();
+        Self {
+            params: Param::ALL.iter().map(|&param| HostParam::new(param, &changed)).collect(),
+            changed,
+            library: Arc::default(),
+            meters: Arc::default(),
+            refusal: Mutex::default(),
+        }
+    }
+}
+
+impl Shared {
+    pub fn param(&self, param: Param) -> &HostParam {
+        &self.params[param as usize]
+    }
+
+    /// Every parameter's current value.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        Param::ALL.iter().for_each(|&param| settings.set(param, self.param(param).plain()));
+        settings
+    }
+
+    /// For the audio thread: brings `settings` up to date, and says whether anything had moved.
+    #[inline]
+    pub(super) fn take_changes(&self, settings: &mut Settings) -> bool {
+        if self.changed.load(Acquire) == 0 {
+            return false;
+        }
+        let changed = self.changed.swap(0, Acquire);
+        for &param in Param::ALL.iter().filter(|&&param| changed >> param as usize & 1 != 0) {
+            settings.set(param, self.param(param).plain());
+        }
+        true
+    }
+}
+
+// SAFETY: the pointers lead into `params`, which is never changed after it is made and lives as
+// long as the `Shared` does.
+#[allow(unsafe_code)]
+unsafe impl Params for Shared {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry = |&param: &Param| {
+            (
+                param.id().into(),
+                with_inner!(self.param(param), inner => inner.as_ptr()),
+                format!("{:?}", param.group()),
+            )
+        };
+        Param::ALL.iter().map(entry).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        super::state::save(self)
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        super::state::restore(self, fields);
+    }
+}

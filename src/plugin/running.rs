@@ -1,0 +1,144 @@
+//! The plugin between activation and deactivation: one host block in, one processor block out.
+
+use super::Convelope;
+use super::events::{CAPACITY, Events};
+use super::latency::Announcer;
+use super::params::Shared;
+use crate::handoff::{Pace, PaceMeter};
+use crate::processor::{Block, Processor, Setup, Transport, makes_signal};
+use crate::settings::Settings;
+use nice_plug::prelude::{AuxiliaryBuffers, Buffer, PluginApi, ProcessContext, ProcessStatus};
+use std::sync::Arc;
+use std::time::Instant;
+
+pub(super) struct Running {
+    processor: Processor,
+    settings: Settings,
+    events: Events,
+    announcer: Announcer,
+    /// The host has said that this is a bounce, and can be believed.
+    declared_offline: bool,
+    pace_meter: PaceMeter,
+    /// When the last block began, moved on by the time that it waited for kernels.
+    last_block: Instant,
+    /// As of the last block. The latency can depend on its tempo.
+    transport: Transport,
+}
+
+impl Running {
+    /// Allocates, and waits for the first kernels. Reuses what it can of `previous`.
+    pub fn new(
+        setup: Setup,
+        declared_offline: bool,
+        shared: &Shared,
+        previous: Option<Self>,
+    ) -> std::io::Result<Self> {
+        let settings = shared.settings();
+        let transport = previous.as_ref().map(|previous| previous.transport).unwrap_or_default();
+        let (mut processor, events) = match previous
+            .filter(|previous| previous.processor.setup() == setup)
+        {
+            Some(previous) => (previous.processor, previous.events),
+            None => {
+                let (library, meters) = (Arc::clone(&shared.library), Arc::clone(&shared.meters));
+                (Processor::with_meters(setup, &settings, library, meters)?, Events::new())
+            }
+        };
+        processor.reset();
+        processor.set(&settings);
+        processor.prepare(transport);
+        Ok(Self {
+            announcer: Announcer::new(processor.latency_frames(), setup.rate_hz),
+            processor,
+            settings,
+            events,
+            declared_offline,
+            pace_meter: PaceMeter::new(),
+            last_block: Instant::now(),
+            transport,
+        })
+    }
+
+    pub fn latency_frames(&self) -> u32 {
+        self.processor.latency_frames() as u32
+    }
+
+    pub fn reset(&mut self) {
+        self.processor.reset();
+        self.events.reset();
+    }
+
+    pub fn process(
+        &mut self,
+        shared: &Shared,
+        buffer: &mut Buffer,
+        aux: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Convelope>,
+    ) -> ProcessStatus {
+        let frames = buffer.samples();
+        if shared.take_changes(&mut self.settings) {
+            self.processor.set(&self.settings);
+        }
+        self.transport = transport(context.transport());
+        self.events.receive(std::iter::from_fn(|| context.next_event()));
+        let pace = self.pace(frames);
+        let side = aux.inputs.first().map_or(&[][..], |sidechain| sidechain.as_slice_immutable());
+        let sidechain = [0, 1].map(|index| side.get(index).map_or(&[][..], |channel| &**channel));
+        let block = Block {
+            audio: buffer.as_slice(),
+            sidechain: &sidechain[..side.len().min(2)],
+            events: &self.events.incoming,
+            transport: self.transport,
+            pace,
+        };
+        self.processor.process(block, |event| {
+            if self.events.made.len() < CAPACITY {
+                self.events.made.push(event);
+            }
+        });
+        if pace == Pace::Offline {
+            self.last_block += self.processor.take_waited();
+        }
+
+        let latency_frames = self.processor.latency_frames();
+        self.events.send(&self.settings, frames, latency_frames, |event| {
+            // A host that takes no more events gives the audio thread nothing to do about it.
+            let _ = context.try_send_event(event);
+        });
+        if self.announcer.is_due(latency_frames, frames) {
+            match context.plugin_api() {
+                // CLAP lets the latency change only during activation.
+                PluginApi::Clap => context.request_restart(),
+                _ => context.set_latency_samples(self.latency_frames()),
+            }
+        }
+        // Never `Normal`, which lets a host put the plugin to sleep ahead of a late echo.
+        if makes_signal(&self.settings) {
+            ProcessStatus::KeepAlive
+        } else {
+            ProcessStatus::Tail(self.processor.awake_frames() as u32)
+        }
+    }
+
+    fn pace(&mut self, frames: usize) -> Pace {
+        if self.declared_offline {
+            return Pace::Offline;
+        }
+        let now = Instant::now();
+        let elapsed = now.saturating_duration_since(std::mem::replace(&mut self.last_block, now));
+        self.pace_meter.next(elapsed, frames as f64 / self.processor.setup().rate_hz)
+    }
+}
+
+fn transport(host: &nice_plug::prelude::Transport) -> Transport {
+    let default = Transport::default();
+    let signature = host.time_sig_numerator.zip(host.time_sig_denominator);
+    Transport {
+        bpm: host.tempo.unwrap_or(default.bpm),
+        beats_per_bar: signature.map_or(default.beats_per_bar, |(over, under)| {
+            4.0 * f64::from(over) / f64::from(under)
+        }),
+        beats: host.pos_beats().filter(|_| host.playing),
+        loop_beats: host.loop_range_beats(),
+    }
+}

@@ -1,0 +1,74 @@
+//! Smooth mode's MIDI controllers: the one that comes in, and the one that goes out.
+
+use super::Message;
+use super::chunk::{Chunk, unit};
+use crate::settings::Source;
+
+/// Audio would change the controller at every frame, which no MIDI port can carry.
+const AUDIO_INTERVAL_SECONDS: f64 = 0.001;
+/// How far past the half-way point a value must go to turn back, so that rounding noise cannot
+/// send a burst of messages.
+const HYSTERESIS_STEPS: f32 = 0.01;
+
+#[derive(Default)]
+pub(super) struct Controller {
+    value: f32,
+    /// The channel that the input last came on, which the output goes out on.
+    channel: u8,
+    sent: u8,
+    rising: bool,
+    rest_frames: usize,
+}
+
+impl Controller {
+    /// Follows CC In, and writes its value at each frame to `signal`, which may be empty.
+    #[inline]
+    pub fn receive(&mut self, chunk: &Chunk, signal: &mut [f32]) {
+        let mut done = 0;
+        for (frame, message) in chunk.events() {
+            if let Message::Controller { channel, number, value } = message
+                && number == chunk.settings.cc_in
+            {
+                let frame = frame.min(signal.len());
+                signal[done..frame].fill(self.value);
+                (self.value, self.channel, done) = (unit(value), channel, frame);
+            }
+        }
+        signal[done..].fill(self.value);
+    }
+
+    /// Sends `signal`, from 0 to 1, as controller `number` wherever its seven-bit value changes.
+    pub fn send(
+        &mut self,
+        chunk: &Chunk,
+        number: u8,
+        signal: &[f32],
+        rate_hz: f64,
+        emit: &mut impl FnMut(usize, Message),
+    ) {
+        let from_audio = chunk.settings.source == Source::Audio;
+        for (frame, &sample) in signal.iter().enumerate() {
+            self.rest_frames = self.rest_frames.saturating_sub(1);
+            let exact = unit(sample) * 127.0;
+            let (value, distance) = ((exact + 0.5) as u8, (exact - f32::from(self.sent)).abs());
+            let turns_back = (value > self.sent) != self.rising;
+            if value == self.sent
+                || self.rest_frames > 0
+                || turns_back && distance < 0.5 + HYSTERESIS_STEPS
+            {
+                continue;
+            }
+            (self.rising, self.sent) = (value > self.sent, value);
+            self.rest_frames =
+                if from_audio { (AUDIO_INTERVAL_SECONDS * rate_hz) as usize } else { 0 };
+            emit(
+                frame,
+                Message::Controller {
+                    channel: self.channel,
+                    number,
+                    value: f32::from(value) / 127.0,
+                },
+            );
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Smooth and Convolve modes: the signal itself goes through the convolver.
+
+use super::chunk::{Buffer, Chunk, MAX_CHANNELS, buffers};
+use super::controller::Controller;
+use super::ramp::Selector;
+use super::settle::Settle;
+use super::slew::Slew;
+use super::{Message, Setup};
+use crate::handoff::{KernelThread, LiveConfig, LiveConvolver};
+use crate::kernel::{FilterRecipe, Library};
+use crate::settings::{Mode, Settings, Source};
+use std::sync::Arc;
+
+pub(super) struct Filter {
+    pub convolver: LiveConvolver<FilterRecipe>,
+    rate_hz: f64,
+    /// By [`Source`].
+    source: Selector<3>,
+    controller: Controller,
+    slew: Slew,
+    settle: [Settle; MAX_CHANNELS],
+    controller_signal: Box<[Buffer; 1]>,
+    inputs: Box<[Buffer; MAX_CHANNELS]>,
+}
+
+impl Filter {
+    /// Allocates.
+    pub fn new(setup: Setup, thread: &Arc<KernelThread>, library: Arc<Library>) -> Self {
+        let Setup { rate_hz, channels, block_frames } = setup;
+        let design =
+            move |recipe: &FilterRecipe| (recipe.kernel(&library.clips(), rate_hz, channels), ());
+        Self {
+            convolver: LiveConvolver::on_thread(
+                thread,
+                LiveConfig::new(rate_hz, channels, block_frames),
+                design,
+            ),
+            rate_hz,
+            source: Selector::new(rate_hz),
+            controller: Controller::default(),
+            slew: Slew::new(rate_hz),
+            settle: [Settle::SILENT; MAX_CHANNELS],
+            controller_signal: buffers(),
+            inputs: buffers(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.convolver.reset();
+        self.slew.reset();
+        self.controller = Controller::default();
+        self.settle = [Settle::SILENT; MAX_CHANNELS];
+    }
+
+    pub fn set(&mut self, settings: &Settings, jump: bool) {
+        let smooth = settings.mode == Mode::Smooth;
+        self.source.choose(if smooth { settings.source } else { Source::Audio } as usize, jump);
+        self.slew.set(if smooth { [settings.rise_ms, settings.fall_ms] } else { [0.0; 2] }, jump);
+    }
+
+    /// The first channel of what went into the smoothing kernel in the last chunk.
+    pub fn smoothed_input(&self) -> &Buffer {
+        &self.inputs[0]
+    }
+
+    /// Replaces `audio` with the wet signal. With no kernel it only records the input, so that the
+    /// first kernel has a past to hear.
+    #[inline]
+    pub fn process(
+        &mut self,
+        chunk: &Chunk,
+        audio: &mut [&mut [f32]],
+        emit: &mut impl FnMut(usize, Message),
+    ) {
+        let Some(recipe) = self.convolver.current() else {
+            self.controller.receive(chunk, &mut []);
+            self.source.skip(chunk.frames);
+            self.settle = [Settle::UNKNOWN; MAX_CHANNELS];
+            self.slew.follow(audio);
+            return self.convolver.record(audio);
+        };
+        let is_smoothing = |recipe: &FilterRecipe| matches!(recipe, FilterRecipe::Smooth(_));
+        let smoothing = is_smoothing(recipe);
+        self.select_source(chunk, audio);
+        self.slew.process(audio);
+        if !smoothing {
+            self.settle = [Settle::UNKNOWN; MAX_CHANNELS];
+            return self.convolver.process(audio, chunk.pace);
+        }
+
+        let unit_sum = self.convolver.audible_recipes().all(is_smoothing);
+        let kernel_frames = if unit_sum { self.convolver.tail_frames() } else { usize::MAX - 1 };
+        for (input, channel) in self.inputs.iter_mut().zip(audio.iter()) {
+            input[..chunk.frames].copy_from_slice(channel);
+        }
+        self.convolver.process(audio, chunk.pace);
+        for ((settle, input), channel) in
+            self.settle.iter_mut().zip(self.inputs.iter()).zip(audio.iter_mut())
+        {
+            settle.apply(&input[..chunk.frames], channel, kernel_frames);
+        }
+        if let (Some(number), Mode::Smooth, false) =
+            (chunk.settings.cc_out, chunk.settings.mode, chunk.settings.bypass)
+        {
+            self.controller.send(chunk, number, audio[0], self.rate_hz, emit);
+        }
+    }
+
+    #[inline]
+    fn select_source(&mut self, chunk: &Chunk, audio: &mut [&mut [f32]]) {
+        if self.source.is_alone(Source::Audio as usize) {
+            return self.controller.receive(chunk, &mut []);
+        }
+        let controller = &mut self.controller_signal[0][..chunk.frames];
+        self.controller.receive(chunk, controller);
+        for channel in audio {
+            self.source.scale(Source::Audio as usize, channel);
+            self.source.add(Source::MidiCc as usize, controller.iter().copied(), channel);
+            self.source.add(
+                Source::Value as usize,
+                (0..chunk.frames).map(|_| chunk.settings.value),
+                channel,
+            );
+        }
+        self.source.skip(chunk.frames);
+    }
+}

@@ -1,0 +1,36 @@
+//! Removes the FFT's rounding noise where the answer is known.
+//!
+//! A unit-sum kernel whose whole span holds one value gives that value. So a closed gate is exactly
+//! 0, and a held pitch voltage does not wobble.
+
+use crate::convolver::all_equal;
+
+#[derive(Clone, Copy)]
+pub(super) struct Settle {
+    held: f32,
+    held_frames: usize,
+}
+
+impl Settle {
+    /// After a reset, the whole past is zero.
+    pub const SILENT: Self = Self { held: 0.0, held_frames: usize::MAX };
+    /// After input that was not watched.
+    pub const UNKNOWN: Self = Self { held: 0.0, held_frames: 0 };
+
+    /// Corrects `output`, which is `input` through unit-sum kernels of at most `kernel_frames`.
+    #[inline]
+    pub fn apply(&mut self, input: &[f32], output: &mut [f32], kernel_frames: usize) {
+        if self.held_frames >= kernel_frames && all_equal(input, self.held) {
+            self.held_frames = self.held_frames.saturating_add(input.len());
+            return output.fill(self.held);
+        }
+        for (&sample, output) in input.iter().zip(output) {
+            self.held_frames =
+                if sample == self.held { self.held_frames.saturating_add(1) } else { 1 };
+            self.held = sample;
+            if self.held_frames >= kernel_frames {
+                *output = sample;
+            }
+        }
+    }
+}

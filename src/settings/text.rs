@@ -1,0 +1,161 @@
+//! Parameter values to and from text.
+
+use super::range::CUT_BAND_HZ;
+use super::{Division, Param, Range, Settings, Unit};
+
+/// Text that is no value of its parameter.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{} cannot be \"{text}\": it takes {}", param.name(), param.accepted())]
+pub struct ValueError {
+    param: Param,
+    text: String,
+}
+
+/// A name without its letter case, spaces, hyphens and underscores, for comparing.
+pub(crate) fn fold_name(name: &str) -> String {
+    let kept = name.chars().filter(|&c| !c.is_whitespace() && c != '-' && c != '_');
+    kept.flat_map(char::to_lowercase).collect()
+}
+
+impl Settings {
+    /// Sets a parameter from text such as `1.5 s`, `box stack` or `On`. A bare number is in the
+    /// unit of the parameter's field.
+    pub fn set_text(&mut self, param: Param, text: &str) -> Result<(), ValueError> {
+        self.set(param, param.parse(text)?);
+        Ok(())
+    }
+
+    /// A parameter as hosts show it.
+    pub fn text(&self, param: Param) -> String {
+        param.format(self.get(param))
+    }
+}
+
+impl Param {
+    /// The parameter of this name, in any letter case and with `-` or `_` for a space.
+    pub fn named(name: &str) -> Option<Self> {
+        let name = fold_name(name);
+        Self::ALL.iter().copied().find(|param| fold_name(param.name()) == name)
+    }
+
+    /// A plain value as text, to four digits.
+    pub(crate) fn format(self, plain: f32) -> String {
+        self.format_to(plain, 4)
+    }
+
+    /// A plain value as text that parses back to exactly that value.
+    pub(crate) fn format_exact(self, plain: f32) -> String {
+        self.format_to(plain, 7)
+    }
+
+    fn format_to(self, plain: f32, digits: i32) -> String {
+        let plain = self.range().snap(plain);
+        let value = rounded(f64::from(plain), digits);
+        let thousands = rounded(value / 1000.0, digits);
+        match self.range() {
+            Range::Switch => if plain == 0.0 { "Off" } else { "On" }.into(),
+            Range::Choice(names) => names[plain as usize].into(),
+            Range::Midi { .. } if plain < 0.0 => "Off".into(),
+            Range::Midi { .. } => value.to_string(),
+            Range::Continuous { unit, .. } => match unit {
+                Unit::Milliseconds if value >= 1000.0 => format!("{thousands} s"),
+                Unit::Milliseconds => format!("{value} ms"),
+                Unit::CutHertz if !CUT_BAND_HZ.contains(&plain) => "Off".into(),
+                Unit::CutHertz if value >= 1000.0 => format!("{thousands} kHz"),
+                Unit::CutHertz => format!("{value} Hz"),
+                Unit::Percent => format!("{value} %"),
+                Unit::Decibels => format!("{value} dB"),
+                Unit::None => value.to_string(),
+            },
+        }
+    }
+
+    /// The plain value that `text` spells, if it is within range.
+    pub(crate) fn parse(self, text: &str) -> Result<f32, ValueError> {
+        let range = self.range();
+        let (min, max) = range.bounds();
+        let word = fold_name(text);
+        let plain = match range {
+            Range::Switch => match word.as_str() {
+                "on" | "true" | "yes" => Some(1.0),
+                "off" | "false" | "no" => Some(0.0),
+                _ => whole_number(text),
+            },
+            Range::Choice(names) => self.parse_choice(names, text),
+            Range::Midi { .. } if word == "off" => Some(-1.0),
+            Range::Midi { .. } => whole_number(text),
+            Range::Continuous { unit: Unit::CutHertz, .. } => {
+                match quantity(text, Unit::CutHertz) {
+                    Some(hz) if hz != 0.0 => CUT_BAND_HZ.contains(&hz).then_some(hz),
+                    zero => (zero.is_some() || word == "off").then(|| self.default_plain()),
+                }
+            }
+            Range::Continuous { unit: Unit::Milliseconds, .. } if word == "off" => Some(0.0),
+            Range::Continuous { unit, .. } => quantity(text, unit),
+        };
+        plain
+            .filter(|plain| (min..=max).contains(plain))
+            .map(|plain| range.snap(plain))
+            .ok_or_else(|| ValueError { param: self, text: text.trim().into() })
+    }
+
+    fn parse_choice(self, names: &[&str], text: &str) -> Option<f32> {
+        let position = |text: &str| {
+            let word = fold_name(text);
+            names.iter().position(|name| fold_name(name) == word).map(|index| index as f32)
+        };
+        position(text).or_else(|| match self {
+            Self::Sync if whole_number(text) == Some(0.0) => Some(0.0),
+            Self::Sync | Self::Rate => position(Division::spelled(text)?),
+            _ => whole_number(text),
+        })
+    }
+
+    /// The values that the parameter takes, in words.
+    pub(crate) fn accepted(self) -> String {
+        const DIVISIONS: &str = "1/64 to 4 bars, with D for dotted or T for triplet";
+        let (min, max) = self.range().bounds();
+        match self.range() {
+            _ if self == Self::Rate => DIVISIONS.into(),
+            _ if self == Self::Sync => format!("Off, or {DIVISIONS}"),
+            Range::Switch => "Off, On".into(),
+            Range::Choice(names) => names.join(", "),
+            Range::Midi { off: true } => "Off, or 0 to 127".into(),
+            Range::Continuous { unit: Unit::CutHertz, .. } => "Off, or 20 Hz to 20 kHz".into(),
+            _ => format!("{} to {}", self.format(min), self.format(max)),
+        }
+    }
+}
+
+/// `value` to so many significant digits, and no more decimals than that.
+fn rounded(value: f64, digits: i32) -> f64 {
+    let whole_digits = (value.abs().max(0.1).log10().floor() as i32 + 1).max(0);
+    let scale = 10f64.powi(digits - whole_digits);
+    (value * scale).round() / scale + 0.0
+}
+
+fn whole_number(text: &str) -> Option<f32> {
+    quantity(text, Unit::None).filter(|number| number.fract() == 0.0)
+}
+
+/// A number with an optional unit, in the unit's plain scale.
+fn quantity(text: &str, unit: Unit) -> Option<f32> {
+    let suffixes: &[(&str, f64)] = match unit {
+        Unit::Milliseconds => &[("ms", 1.0), ("sec", 1000.0), ("s", 1000.0)],
+        Unit::CutHertz => &[("khz", 1000.0), ("hz", 1.0), ("k", 1000.0)],
+        Unit::Percent => &[("%", 1.0)],
+        Unit::Decibels => &[("db", 1.0)],
+        Unit::None => &[],
+    };
+    let text = text.trim().to_lowercase().replace('−', "-");
+    let (number, scale) = suffixes
+        .iter()
+        .find_map(|&(suffix, scale)| Some((text.strip_suffix(suffix)?.trim_end(), scale)))
+        .unwrap_or((&text, 1.0));
+    // A comma is a decimal mark, unless it could as well be separating thousands.
+    let number = match number.split_once(',') {
+        Some((whole, rest)) if rest.len() != 3 || whole == "0" => format!("{whole}.{rest}"),
+        _ => number.into(),
+    };
+    Some((number.parse::<f64>().ok()? * scale) as f32).filter(|number| number.is_finite())
+}

@@ -1,0 +1,12 @@
+//! `cargo xtask`: builds, demonstrates, measures and installs Convelope.
+
+mod screenshots;
+
+fn main() -> anyhow::Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match arguments.split_first() {
+        Some((command, rest)) if command == "bench-match" => convelope_bench::matching::run(rest),
+        Some((command, _)) if command == "screenshots" => screenshots::run(),
+        _ => nice_plug_xtask::main(),
+    }
+}
