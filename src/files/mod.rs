@@ -1,1 +1,19 @@
-//! Audio, MIDI and preset files.
+//! Audio, MIDI and preset files. Everything here allocates and waits, so none of it belongs on the
+//! audio thread.
+
+mod audio;
+mod error;
+mod names;
+mod output;
+mod preset;
+mod text;
+
+pub use audio::{AUDIO_EXTENSIONS, load_clip, write_wav};
+pub(crate) use audio::{AudioReader, Encoding, WavWriter};
+pub use error::FileError;
+pub(crate) use error::{At, Problem};
+pub(crate) use names::{find_param, suggestion};
+pub(crate) use output::write_file;
+pub(crate) use preset::{HostValue, STATE_FIELD, check_state, state_field};
+pub use preset::{Preset, factory_presets};
+pub(crate) use text::read_text;

@@ -1,1 +1,0 @@
-//! Plots as PNG files.

@@ -1,0 +1,100 @@
+//! Uncompressed samples, interleaved.
+
+use super::{Decoder, Format, Problem};
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+
+/// Holds at least one frame of any WAV file.
+const PIECE_BYTES: usize = 1 << 16;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Sample {
+    Unsigned,
+    /// With `has_padding`, the header says that the lowest byte is unused.
+    Signed {
+        has_padding: bool,
+    },
+    Single,
+    Double,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Layout {
+    pub format: Format,
+    /// The position of the first sample in the file.
+    pub start: u64,
+    pub sample: Sample,
+    /// 1 to 8.
+    pub sample_bytes: usize,
+    pub big_endian: bool,
+}
+
+impl Layout {
+    fn value(&self, bytes: &[u8]) -> f32 {
+        // Gathered at the top of the word, every width has the same sign bit and full scale.
+        let prepend = |word: u64, &byte: &u8| word >> 8 | u64::from(byte) << 56;
+        let word = if self.big_endian {
+            bytes.iter().rfold(0, prepend)
+        } else {
+            bytes.iter().fold(0, prepend)
+        };
+        let full_scale = -(i64::MIN as f32);
+        match self.sample {
+            Sample::Unsigned => (word ^ 1 << 63) as i64 as f32 / full_scale,
+            Sample::Signed { .. } => word as i64 as f32 / full_scale,
+            Sample::Single => f32::from_bits((word >> 32) as u32),
+            Sample::Double => f64::from_bits(word) as f32,
+        }
+    }
+
+    /// Some programs pad at the wrong end. Read as the header says, their audio would be noise.
+    fn check_padding(&self, piece: &[u8]) -> Result<(), Problem> {
+        let lowest = if self.big_endian { self.sample_bytes - 1 } else { 0 };
+        if self.sample == (Sample::Signed { has_padding: true })
+            && piece.chunks(self.sample_bytes).any(|sample| sample[lowest] != 0)
+        {
+            return Err(Problem::Damaged(
+                "its samples use bits that its header calls unused".into(),
+            ));
+        }
+        Ok(())
+    }
+}
+
+pub(super) struct Pcm {
+    file: File,
+    layout: Layout,
+    frames_left: u64,
+    piece: Vec<u8>,
+}
+
+impl Pcm {
+    pub fn new(mut file: File, layout: Layout) -> Result<Self, Problem> {
+        file.seek(SeekFrom::Start(layout.start))?;
+        Ok(Self { file, layout, frames_left: layout.format.frames.unwrap_or(0), piece: Vec::new() })
+    }
+}
+
+impl Decoder for Pcm {
+    fn format(&self) -> Format {
+        self.layout.format
+    }
+
+    fn decode(&mut self, channels: &mut Vec<Vec<f32>>) -> Result<bool, Problem> {
+        let Layout { format, sample_bytes, .. } = self.layout;
+        let frame_bytes = format.channels * sample_bytes;
+        let frames = self.frames_left.min((PIECE_BYTES / frame_bytes) as u64);
+        self.frames_left -= frames;
+        self.piece.resize(frames as usize * frame_bytes, 0);
+        self.file.read_exact(&mut self.piece)?;
+        self.layout.check_padding(&self.piece)?;
+        channels.resize(format.channels, Vec::new());
+        for (index, channel) in channels.iter_mut().enumerate() {
+            let value =
+                |frame: &[u8]| self.layout.value(&frame[index * sample_bytes..][..sample_bytes]);
+            channel.clear();
+            channel.extend(self.piece.chunks_exact(frame_bytes).map(value));
+        }
+        Ok(frames > 0)
+    }
+}

@@ -1,0 +1,67 @@
+//! Settings and loaded audio, saved together.
+//!
+//! There is one format, the JSON document of [`document`]. A `.json` preset is that document. A
+//! host's state holds it too, beside the parameters that the framework stores ([`state`]), and a
+//! `.vstpreset` is that state in Steinberg's wrapper.
+
+mod document;
+mod factory;
+mod json;
+mod samples;
+mod state;
+mod vstpreset;
+
+pub use factory::factory_presets;
+pub(crate) use state::{HostValue, STATE_FIELD, check_state, state_field};
+
+use super::error::read_whole;
+use super::{At, FileError, Problem, text, write_file};
+use crate::kernel::Clips;
+use crate::settings::Settings;
+use std::path::Path;
+
+/// Room for the longest response and four templates as long.
+const LARGEST_MIB: u64 = 1024;
+
+/// A complete sound.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Preset {
+    /// What lists call it.
+    pub name: String,
+    /// Every parameter.
+    pub settings: Settings,
+    /// The response and the templates.
+    pub clips: Clips,
+}
+
+impl Preset {
+    /// Reads a JSON or VST3 preset, told by its content. One with no name takes the file's.
+    pub fn load(path: &Path) -> Result<Self, FileError> {
+        let mut preset = read_whole(path, LARGEST_MIB).and_then(Self::from_bytes).at(path)?;
+        if preset.name.is_empty() {
+            preset.name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+        }
+        Ok(preset)
+    }
+
+    fn from_bytes(bytes: Vec<u8>) -> Result<Self, Problem> {
+        if bytes.starts_with(vstpreset::MARK) {
+            state::from_json(vstpreset::unwrap(&bytes)?).map_err(Problem::Unfit)
+        } else {
+            document::read(&text::decode(bytes)?).map_err(Problem::Unfit)
+        }
+    }
+
+    /// Writes a `.json` or a `.vstpreset` file, as the extension says, whole or not at all.
+    pub fn save(&self, path: &Path) -> Result<(), FileError> {
+        let bytes = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("json") => document::write(&self.name, Some(&self.settings), &self.clips).into(),
+            Some("vstpreset") => vstpreset::wrap(&state::to_json(self)),
+            _ => {
+                let reason = "a preset's file name must end in .json or .vstpreset";
+                return Err(Problem::Unfit(reason.into())).at(path);
+            }
+        };
+        write_file(path, &bytes)
+    }
+}
