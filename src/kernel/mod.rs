@@ -4,6 +4,7 @@
 mod adsr;
 mod filter;
 mod library;
+mod onset;
 mod resample;
 mod response;
 mod shaping;

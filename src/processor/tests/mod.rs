@@ -1,5 +1,11 @@
 //! The processor, played as a host would play it, with allocation forbidden throughout.
 
+mod common;
+mod convolve;
+mod envelope;
+mod smooth;
+mod triggers;
+
 use super::*;
 use crate::kernel::Clips;
 use crate::settings::Param;
@@ -114,4 +120,25 @@ impl Rig {
         self.transport.beats = beats_at(total);
         channels
     }
+}
+
+pub(crate) fn note_on(key: u8) -> Message {
+    Message::NoteOn { channel: 0, key, velocity: 1.0 }
+}
+
+pub(crate) fn note_off(key: u8) -> Message {
+    Message::NoteOff { channel: Some(0), key: Some(key) }
+}
+
+pub(crate) fn controller(channel: u8, number: u8, value: f32) -> Message {
+    Message::Controller { channel, number, value }
+}
+
+pub(crate) fn sine(hz: f64, frames: usize) -> Vec<f32> {
+    (0..frames).map(|n| (std::f64::consts::TAU * hz * n as f64 / 48_000.0).sin() as f32).collect()
+}
+
+/// Mono, at any rate and block size.
+pub(crate) fn rig_at(rate_hz: f64, block_frames: usize, changes: &str) -> Rig {
+    Rig::with(Setup { rate_hz, channels: 1, block_frames }, changes, Clips::default())
 }

@@ -1,0 +1,88 @@
+//! Mends the start of a resampled kernel.
+//!
+//! A resampling filter rings before the first tap. Keeping that part would add delay, and dropping
+//! it changes the response of a kernel that starts abruptly by up to 4 dB. So the first taps are
+//! refitted to give the gain that the whole had, by alternating between the right magnitudes and a
+//! causal signal. What gives instead is the phase, by a fraction of a frame at the lower rate.
+
+use realfft::num_complex::Complex32;
+use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use std::sync::Arc;
+
+/// The share of the lower rate's band within which the gain is kept: 20 kHz at 44.1 kHz.
+const BAND: f64 = 0.915;
+/// How many taps may change, at the lower rate. The fit is judged at eight times as many bins.
+const FREE_FRAMES: usize = 128;
+const ROUNDS: usize = 60;
+const MOMENTUM: f32 = 0.7;
+/// Ringing with less than this share of the kernel's energy cannot be heard or measured.
+const NEGLIGIBLE: f32 = 1e-9;
+
+pub(super) struct Onset {
+    free_frames: usize,
+    band_bins: usize,
+    forward: Arc<dyn RealToComplex<f32>>,
+    inverse: Arc<dyn ComplexToReal<f32>>,
+}
+
+impl Onset {
+    /// For a kernel that has become `ratio` times as long.
+    pub fn new(ratio: f64) -> Self {
+        let free_frames = FREE_FRAMES * (ratio.ceil() as usize).next_power_of_two().min(16);
+        let (size, mut planner) = (8 * free_frames, RealFftPlanner::new());
+        Self {
+            free_frames,
+            band_bins: (BAND / ratio.max(1.0) * (size / 2) as f64) as usize,
+            forward: planner.plan_fft_forward(size),
+            inverse: planner.plan_fft_inverse(size),
+        }
+    }
+
+    /// Refits the taps from `start` on, so that they can do without those before it.
+    pub fn mend(&self, taps: &mut [f32], start: usize) {
+        let energy = |taps: &[f32]| taps.iter().map(|tap| tap * tap).sum::<f32>();
+        if energy(&taps[..start]) <= NEGLIGIBLE * energy(&taps[start..]) {
+            return;
+        }
+        let wanted: Vec<f32> = self.spectrum(taps).iter().map(|bin| bin.norm()).collect();
+        // Beyond the band any gain will do, up to that of the band's edge.
+        let ceiling =
+            wanted[self.band_bins * 3 / 4..=self.band_bins].iter().copied().fold(0.0, f32::max);
+        let taps = &mut taps[start..];
+        let causal = self.spectrum(taps);
+        let (mut change, mut guess) = (vec![0.0; self.free_frames], vec![0.0; self.free_frames]);
+        let mut correction = self.inverse.make_output_vec();
+        for _ in 0..ROUNDS {
+            let mut bins = self.spectrum(&guess);
+            for (index, bin) in bins.iter_mut().enumerate() {
+                let total = causal[index] + *bin;
+                let gain = total.norm_sqr().sqrt().max(1e-18);
+                let target = if index < self.band_bins {
+                    wanted[index]
+                } else {
+                    gain.min(ceiling.max(wanted[index]))
+                };
+                *bin = total * ((target / gain - 1.0) / correction.len() as f32);
+            }
+            // Its one complaint, an imaginary part at either end, still leaves a right result.
+            let _ = self.inverse.process(&mut bins, &mut correction);
+            for ((change, guess), correction) in change.iter_mut().zip(&mut guess).zip(&correction)
+            {
+                let next = *guess + correction;
+                (*guess, *change) = (next + MOMENTUM * (next - *change), next);
+            }
+        }
+        taps.iter_mut().zip(change).for_each(|(tap, change)| *tap += change);
+    }
+
+    /// The response of taps of any length, at the transform's bins.
+    fn spectrum(&self, taps: &[f32]) -> Vec<Complex32> {
+        let (mut wrapped, mut bins) =
+            (self.forward.make_input_vec(), self.forward.make_output_vec());
+        for piece in taps.chunks(wrapped.len()) {
+            wrapped.iter_mut().zip(piece).for_each(|(sum, tap)| *sum += tap);
+        }
+        self.forward.process(&mut wrapped, &mut bins).expect("the buffers are the plan's own");
+        bins
+    }
+}
