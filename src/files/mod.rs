@@ -3,6 +3,8 @@
 
 mod audio;
 mod error;
+#[cfg(feature = "cli")]
+mod midi;
 mod names;
 mod output;
 mod preset;
@@ -12,8 +14,10 @@ pub use audio::{AUDIO_EXTENSIONS, load_clip, write_wav};
 pub(crate) use audio::{AudioReader, Encoding, WavWriter};
 pub use error::FileError;
 pub(crate) use error::{At, Problem};
+#[cfg(feature = "cli")]
+pub(crate) use midi::{Song, write_midi};
 pub(crate) use names::{find_param, suggestion};
-pub(crate) use output::write_file;
+pub(crate) use output::{check_writable, write_file};
 pub(crate) use preset::{HostValue, STATE_FIELD, check_state, state_field};
 pub use preset::{Preset, factory_presets};
 pub(crate) use text::read_text;

@@ -53,3 +53,8 @@ pub(crate) fn write_file(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     output.file().write_all(bytes).at(path)?;
     output.commit().at(path)
 }
+
+/// Finds out ahead of long work whether its result could be saved. Leaves nothing behind.
+pub(crate) fn check_writable(path: &Path) -> Result<(), FileError> {
+    Output::create(path).map(drop).at(path)
+}

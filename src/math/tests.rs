@@ -93,3 +93,33 @@ fn empty_signals_give_empty_results() {
         [none; 4]
     );
 }
+
+#[test]
+fn decimal_products_agree_with_big_integers() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for most_digits in (1..200).chain([20_000]) {
+        let [a, b] = [(); 2].map(|()| {
+            let digits: String =
+                (0..random.usize(1..=most_digits)).map(|_| random.digit(10)).collect();
+            ["", "-", "+"][random.usize(..3)].to_owned() + &digits
+        });
+        let [big_a, big_b] = [&a, &b].map(|text| text.parse::<num_bigint::BigInt>().unwrap());
+        assert_eq!(decimal_product(&a, &b).unwrap(), (big_a * big_b).to_string());
+    }
+    assert_eq!(decimal_product("-000", "17").unwrap(), "0");
+}
+
+#[test]
+fn a_million_nines_squared_is_exact() {
+    // (10ⁿ − 1)² = 10²ⁿ − 2·10ⁿ + 1, and no digits make larger sums.
+    let nines = "9".repeat(1_000_000);
+    let expected = format!("{}8{}1", &nines[1..], "0".repeat(999_999));
+    assert!(decimal_product(&nines, &nines).unwrap() == expected);
+}
+
+#[test]
+fn only_integers_have_a_decimal_product() {
+    for text in ["", "-", "--1", "1e3", "1 000", "٣"] {
+        assert_eq!((decimal_product(text, "1"), decimal_product("1", text)), (None, None));
+    }
+}

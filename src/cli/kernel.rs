@@ -1,0 +1,132 @@
+//! `convelope kernel`.
+
+use super::outputs;
+use super::plot::{self, Panel, Trace};
+use super::sound::{RATES_HZ, Sound, bpm};
+use crate::files::{Preset, write_wav};
+use crate::kernel::{EnvelopeRecipe, Response, Smoothing};
+use crate::processor::Transport;
+use crate::settings::{KernelSource, Mode};
+use anyhow::{Result, ensure};
+use realfft::RealFftPlanner;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+The file has one channel, two, or four in the order LL LR RL RR. Mix and Output Gain are not in it.
+
+Examples:
+  convelope kernel --preset 'Gated Snare' --rate 44100 -o gated.wav
+  convelope kernel --ir church.wav --set Reverse=On --set Stretch=150 -o backwards.wav
+  convelope kernel --set Mode=Smooth --set 'Shape=Box Stack' -o stack.wav --plot stack.png";
+
+const DEFAULT_RATE_HZ: u32 = 48_000;
+/// Few enough taps to draw one by one.
+const MOST_STEMS: usize = 100;
+
+/// Save the current kernel as a 32-bit float WAV file, for any other convolver
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Kernel {
+    /// The WAV file to write
+    #[arg(short, long, value_name = "OUT.wav", required_unless_present = "plot")]
+    output: Option<PathBuf>,
+    /// The sample rate [default: the response's own, or 48000]
+    #[arg(long, value_name = "HZ")]
+    #[arg(value_parser = clap::value_parser!(u32).range(i64::from(*RATES_HZ.start())..=i64::from(*RATES_HZ.end())))]
+    rate: Option<u32>,
+    /// The tempo, for Sync
+    #[arg(long, default_value = "120", value_parser = bpm)]
+    bpm: f64,
+    /// Draw the taps and the frequency response
+    #[arg(long, value_name = "FILE.png")]
+    plot: Option<PathBuf>,
+    #[command(flatten)]
+    sound: Sound,
+}
+
+impl Kernel {
+    pub fn run(self) -> Result<()> {
+        self.output.as_deref().map(outputs::check_wav_name).transpose()?;
+        outputs::check(self.sound.paths(), self.output.iter().chain(&self.plot))?;
+        let preset = self.sound.load()?;
+        let Preset { settings, clips, .. } = &preset;
+        let uses_file = (settings.mode, settings.kernel) == (Mode::Convolve, KernelSource::File);
+        let file_hz = clips.response.as_ref().filter(|_| uses_file).map(|clip| clip.rate_hz);
+        let rate_hz = self.rate.or(file_hz).unwrap_or(DEFAULT_RATE_HZ);
+        let paths = self.paths(&preset, rate_hz.into())?;
+        self.sound.warn_of_mismatches(&preset);
+        if let Some(path) = &self.output {
+            write_wav(path, rate_hz, &paths)?;
+        }
+        if let Some(path) = &self.plot {
+            let names: &[&str] = match paths.len() {
+                _ if settings.mode == Mode::Match => &["1", "2", "3", "4"],
+                1 => &[""],
+                2 => &["Left", "Right"],
+                _ => &["LL", "LR", "RL", "RR"],
+            };
+            plot::save(path, &panels(&paths, names, rate_hz.into()))?;
+        }
+        Ok(())
+    }
+
+    fn paths(
+        &self,
+        Preset { settings, clips, .. }: &Preset,
+        rate_hz: f64,
+    ) -> Result<Vec<Vec<f32>>> {
+        Ok(match settings.mode {
+            Mode::Smooth => {
+                let beats_per_bar = Transport::default().beats_per_bar;
+                vec![Smoothing::new(settings, rate_hz, self.bpm, beats_per_bar).taps()]
+            }
+            Mode::Envelope => vec![EnvelopeRecipe::new(settings, rate_hz).taps()],
+            Mode::Convolve => {
+                Response::new(settings, 0).kernel(clips.response.as_deref(), rate_hz, 2).filters
+            }
+            Mode::Match => {
+                let has_template = clips.templates.iter().any(Option::is_some);
+                ensure!(
+                    has_template,
+                    "Match has no kernel without a template; give one with --template"
+                );
+                anyhow::bail!("Match's kernel cannot be saved")
+            }
+        })
+    }
+}
+
+fn panels(paths: &[Vec<f32>], names: &[&str], rate_hz: f64) -> [Panel; 2] {
+    let mut taps_panel = Panel::new("Kernel", "Time (ms)", "Tap");
+    let mut gain_panel = Panel::new("Frequency response", "Frequency (Hz)", "Gain (dB)").log_x();
+    let longest = paths.iter().map(Vec::len).max().unwrap_or(0);
+    let mut top_db = f64::NEG_INFINITY;
+    for (taps, name) in paths.iter().zip(names) {
+        let trace = Trace::sampled(name, taps, 1000.0 / rate_hz);
+        taps_panel = taps_panel.with(if longest <= MOST_STEMS { trace.stems() } else { trace });
+        let gains = gains_db(taps, rate_hz);
+        top_db = gains.iter().fold(top_db, |top, &(_, db)| top.max(db));
+        gain_panel = gain_panel.with(Trace::line(name, gains));
+    }
+    let lowest_hz = (rate_hz / longest as f64 / 4.0).clamp(0.1, 20.0);
+    [taps_panel, gain_panel.x_range(lowest_hz, rate_hz / 2.0).y_range(top_db - 90.0, top_db + 6.0)]
+}
+
+/// Frequencies and their gains. The power is averaged over bands of 1/100 octave or one bin.
+fn gains_db(taps: &[f32], rate_hz: f64) -> Vec<(f64, f64)> {
+    let size = (8 * taps.len()).clamp(1 << 16, 1 << 21).max(taps.len()).next_power_of_two();
+    let fft = RealFftPlanner::new().plan_fft_forward(size);
+    let (mut padded, mut bins) = (fft.make_input_vec(), fft.make_output_vec());
+    padded[..taps.len()].copy_from_slice(taps);
+    fft.process(&mut padded, &mut bins).expect("the buffers are the plan's own");
+    let (mut gains, mut first) = (Vec::new(), 1);
+    while first < bins.len() {
+        let band = &bins[first..bins.len().min(first + 1 + first / 144)];
+        let power =
+            band.iter().map(|bin| f64::from(bin.norm_sqr())).sum::<f64>() / band.len() as f64;
+        let middle = first as f64 + (band.len() - 1) as f64 / 2.0;
+        gains.push((middle * rate_hz / size as f64, 10.0 * power.max(1e-30).log10()));
+        first += band.len();
+    }
+    gains
+}

@@ -1,0 +1,259 @@
+//! `convelope render`.
+
+use super::player::{DEFAULT_BLOCK_FRAMES, Player, Session};
+use super::plot::{self, Outline, Panel};
+use super::progress::Progress;
+use super::sound::{Sound, bpm};
+use super::{outputs, warn};
+use crate::files::{Encoding, Song, WavWriter, write_midi};
+use crate::processor::{Message, Transport};
+use crate::settings::{ListenTo, Mode, Settings, Source, Trigger};
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  convelope render voice.wav --ir church.wav --set Mix=30 -o wet.wav
+  convelope render saw.wav --preset 'MIDI Pluck' --midi riff.mid -o riff.wav
+  convelope render bass.wav --preset 'Sidechain Duck' --sidechain kick.wav -o ducked.wav
+  convelope render beat.wav --preset 'Dark Hall' --loop -o seamless.wav";
+
+/// Process an audio file, with the latency removed and the tail included
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Render {
+    /// A mono or stereo WAV, AIFF, FLAC, CAF, Ogg Vorbis or MP3 file
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The WAV file to write
+    #[arg(short, long, value_name = "OUT.wav")]
+    output: PathBuf,
+    /// Bits a sample: 32 is float, and the others are rounded without dither
+    #[arg(long, default_value = "32", value_parser = encodings())]
+    bits: Encoding,
+    /// Play a mono input through a stereo processor, as for a stereo reverb
+    #[arg(long)]
+    stereo: bool,
+    /// Notes, controllers and a tempo map to play along
+    #[arg(long, value_name = "FILE.mid")]
+    midi: Option<PathBuf>,
+    /// Save the notes and controllers that the processor makes
+    #[arg(long, value_name = "FILE.mid", conflicts_with = "cyclic")]
+    midi_out: Option<PathBuf>,
+    /// Audio for the sidechain, at the input's sample rate
+    #[arg(long, value_name = "FILE")]
+    sidechain: Option<PathBuf>,
+    /// A fixed tempo [default: the MIDI file's tempo map, or 120]
+    #[arg(long, value_parser = bpm)]
+    bpm: Option<f64>,
+    /// Frames a block. It affects only the speed
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_BLOCK_FRAMES)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1 << 20))]
+    block: u32,
+    /// Draw the input and the output
+    #[arg(long, value_name = "FILE.png")]
+    plot: Option<PathBuf>,
+    /// Convolve cyclically: the tail wraps round, and the result loops without a seam
+    #[arg(long = "loop")]
+    cyclic: bool,
+    #[command(flatten)]
+    sound: Sound,
+}
+
+fn encodings() -> impl TypedValueParser<Value = Encoding> {
+    PossibleValuesParser::new(["16", "24", "32"]).map(|bits| match bits.as_str() {
+        "16" => Encoding::Integer16,
+        "24" => Encoding::Integer24,
+        _ => Encoding::Float32,
+    })
+}
+
+impl Render {
+    pub fn run(self) -> Result<()> {
+        outputs::check_wav_name(&self.output)?;
+        outputs::check(
+            self.sound.paths().chain([&self.input]).chain(&self.midi).chain(&self.sidechain),
+            self.plot.iter().chain(&self.midi_out).chain([&self.output]),
+        )?;
+        let preset = self.sound.load()?;
+        self.sound.warn_of_mismatches(&preset);
+        self.warn_of_missing_inputs(&preset.settings);
+        let song = match &self.midi {
+            Some(path) => Song::load(path, self.bpm)?,
+            None => Song::silent(self.bpm.unwrap_or(Transport::default().bpm)),
+        };
+        let first_bpm = song.tempos[0].bpm;
+        let session = Session {
+            input: &self.input,
+            sidechain: self.sidechain.as_deref(),
+            song,
+            block_frames: self.block as usize,
+            force_stereo: self.stereo,
+        };
+        let mut player = Player::new(session, preset)?;
+        let mut take = Take::new(&self, &player)?;
+        if self.cyclic {
+            record_loop(&mut player, &mut take)?;
+        } else {
+            record_once(&mut player, &mut take)?;
+        }
+        take.finish(&self, player.rate_hz(), first_bpm)
+    }
+
+    fn warn_of_missing_inputs(&self, settings: &Settings) {
+        let listens_aside = settings.listen_to == ListenTo::Sidechain;
+        let (needs_midi, needs_sidechain) = match (settings.mode, settings.trigger) {
+            (Mode::Smooth, _) => (settings.source == Source::MidiCc, false),
+            (Mode::Match, _) | (Mode::Envelope, Trigger::Match) => (false, listens_aside),
+            (Mode::Envelope, trigger) => (trigger == Trigger::Midi, trigger == Trigger::Sidechain),
+            (Mode::Convolve, _) => (false, false),
+        };
+        if needs_midi && self.midi.is_none() {
+            warn("these settings respond to MIDI; give a file with --midi");
+        }
+        if needs_sidechain && self.sidechain.is_none() {
+            warn("these settings listen to the sidechain; give a file with --sidechain");
+        }
+    }
+}
+
+fn record_once(player: &mut Player, take: &mut Take) -> Result<()> {
+    let tail_frames = player.processor.tail_frames() as u64;
+    let mut progress =
+        Progress::new(player.declared_frames().map(|frames| frames.saturating_add(tail_frames)));
+    while player.read()? > 0 {
+        take.note_input(player);
+        take.record(player)?;
+        progress.set(player.position());
+    }
+    // Asked again, since a tempo map can change it.
+    let end = player.position() + player.processor.tail_frames().max(take.latency_frames) as u64;
+    while player.read_silence(end) > 0 {
+        take.record(player)?;
+        progress.set(player.position());
+    }
+    Ok(())
+}
+
+/// Plays the input round and round until the processor no longer remembers the silence before it,
+/// and records the next round. For a kernel, that is cyclic convolution.
+fn record_loop(player: &mut Player, take: &mut Take) -> Result<()> {
+    let memory_frames = player.processor.awake_frames().max(1) as u64;
+    let total = |frames: u64| memory_frames.checked_next_multiple_of(frames)?.checked_add(frames);
+    let mut progress = Progress::new(player.declared_frames().and_then(total));
+    let mut done_frames = 0;
+    while done_frames < memory_frames {
+        while player.read()? > 0 {
+            if done_frames == 0 {
+                take.note_input(player);
+            }
+            player.process(|_, _| ())?;
+            progress.set(done_frames + player.position());
+        }
+        (done_frames, take.room_frames) = (done_frames + player.position(), player.position());
+        player.rewind()?;
+    }
+    while take.room_frames > 0 {
+        if player.read()? == 0 {
+            player.rewind()?;
+        } else {
+            take.record(player)?;
+            progress.set(done_frames + player.position());
+        }
+    }
+    Ok(())
+}
+
+/// Everything that is kept of the output.
+struct Take {
+    writer: WavWriter,
+    latency_frames: usize,
+    latency_moved: bool,
+    /// How much output is still to be dropped, and then how much may be written.
+    early_frames: usize,
+    room_frames: u64,
+    peak: f32,
+    /// The input and output of each channel, if there is to be a plot.
+    outlines: Vec<[Outline; 2]>,
+    /// With their times in seconds, if there is to be a MIDI file.
+    events: Option<Vec<(f64, Message)>>,
+}
+
+impl Take {
+    fn new(render: &Render, player: &Player) -> Result<Self> {
+        let (channels, latency_frames) = (player.audio.len(), player.processor.latency_frames());
+        let plotted = if render.plot.is_some() { channels } else { 0 };
+        Ok(Self {
+            writer: WavWriter::create(
+                &render.output,
+                player.rate_hz() as u32,
+                channels,
+                render.bits,
+            )?,
+            latency_frames,
+            latency_moved: false,
+            early_frames: latency_frames,
+            room_frames: u64::MAX,
+            peak: 0.0,
+            outlines: (0..plotted).map(|_| Default::default()).collect(),
+            events: render.midi_out.as_ref().map(|_| Vec::new()),
+        })
+    }
+
+    fn note_input(&mut self, player: &Player) {
+        for ([input, _], channel) in self.outlines.iter_mut().zip(&player.audio) {
+            input.extend(channel);
+        }
+    }
+
+    /// Processes the block that `player` has read.
+    fn record(&mut self, player: &mut Player) -> Result<()> {
+        let rate_hz = player.rate_hz();
+        player.process(|frame, message| {
+            if let Some(events) = &mut self.events {
+                let frame = frame.saturating_sub(self.latency_frames as u64);
+                events.push((frame as f64 / rate_hz, message));
+            }
+        })?;
+        self.latency_moved |= player.processor.latency_frames() != self.latency_frames;
+        let early = self.early_frames.min(player.audio[0].len());
+        let frames = self.room_frames.min((player.audio[0].len() - early) as u64);
+        self.early_frames -= early;
+        self.room_frames -= frames;
+        let kept: Vec<_> =
+            player.audio.iter().map(|channel| &channel[early..][..frames as usize]).collect();
+        for ([_, output], channel) in self.outlines.iter_mut().zip(&kept) {
+            output.extend(channel);
+        }
+        self.peak = kept.iter().copied().flatten().fold(self.peak, |peak, x| peak.max(x.abs()));
+        Ok(self.writer.write(&kept)?)
+    }
+
+    fn finish(self, render: &Render, rate_hz: f64, bpm: f64) -> Result<()> {
+        self.writer.finish()?;
+        if self.peak > 1.0 && render.bits != Encoding::Float32 {
+            let over_db = 20.0 * self.peak.log10();
+            warn(format!(
+                "the output clipped by {over_db:.1} dB; lower Output Gain, or use --bits 32"
+            ));
+        }
+        if self.latency_moved {
+            warn("the latency follows the tempo map, and only that of the first tempo was removed");
+        }
+        if let Some((path, events)) = render.midi_out.as_ref().zip(self.events) {
+            write_midi(path, events, bpm)?;
+        }
+        if let Some(path) = &render.plot {
+            let titles: &[&str] =
+                if self.outlines.len() == 1 { &["Mono"] } else { &["Left", "Right"] };
+            let panel = |([input, output], title): (&[Outline; 2], &&str)| {
+                Panel::new(title, "Time (s)", "Level")
+                    .with(input.trace("Input", rate_hz.recip()).faint())
+                    .with(output.trace("Output", rate_hz.recip()))
+            };
+            plot::save(path, &self.outlines.iter().zip(titles).map(panel).collect::<Vec<_>>())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,120 @@
+//! The options that choose a sound, which most commands share.
+
+use super::warn;
+use crate::files::{Preset, factory_presets, find_param, load_clip, suggestion};
+use crate::kernel::TEMPLATE_SLOTS;
+use crate::settings::{KernelSource, Mode, Param, Range, Trigger, fold_name};
+use anyhow::{Result, anyhow, ensure};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// The sample rates at which the processor runs.
+pub(super) const RATES_HZ: std::ops::RangeInclusive<u32> = 8_000..=384_000;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Sound")]
+pub(super) struct Sound {
+    /// Start from a .json or .vstpreset file, or from a factory preset (see `preset --list`)
+    #[arg(long, value_name = "FILE|NAME")]
+    preset: Option<PathBuf>,
+    /// Load an impulse response. Selects Kernel=File and, with no preset, Mode=Convolve
+    #[arg(long, value_name = "FILE")]
+    ir: Option<PathBuf>,
+    /// Load a sound to find, up to four times. With no preset, selects Mode=Match
+    #[arg(long = "template", value_name = "FILE")]
+    templates: Vec<PathBuf>,
+    /// Set a parameter (see `params`), any number of times. These apply last
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = assignment)]
+    assignments: Vec<(Param, f32)>,
+}
+
+impl Sound {
+    /// The preset, then the files, then the assignments.
+    pub fn load(&self) -> Result<Preset> {
+        let count = self.templates.len();
+        ensure!(count <= TEMPLATE_SLOTS, "{count} templates were given; the limit is four");
+        let mut preset = self.preset.as_deref().map(find_preset).transpose()?.unwrap_or_default();
+        if let Some(path) = &self.ir {
+            preset.clips.response = Some(Arc::new(load_clip(path)?));
+            preset.settings.kernel = KernelSource::File;
+        }
+        if count > 0 {
+            preset.clips.templates = Default::default();
+        }
+        for (slot, path) in preset.clips.templates.iter_mut().zip(&self.templates) {
+            *slot = Some(Arc::new(load_clip(path)?));
+        }
+        let settings = &mut preset.settings;
+        self.assignments.iter().for_each(|&(param, plain)| settings.set(param, plain));
+        if self.preset.is_none() && self.assignments.iter().all(|&(param, _)| param != Param::Mode)
+        {
+            if self.ir.is_some() {
+                settings.mode = Mode::Convolve;
+            } else if count > 0 && settings.trigger != Trigger::Match {
+                settings.mode = Mode::Match;
+            }
+        }
+        Ok(preset)
+    }
+
+    /// Points out audio that was given and will not be heard, or that is needed and was not given.
+    pub fn warn_of_mismatches(&self, Preset { settings, clips, .. }: &Preset) {
+        let uses_file = (settings.mode, settings.kernel) == (Mode::Convolve, KernelSource::File);
+        let uses_templates = settings.mode == Mode::Match
+            || (settings.mode, settings.trigger) == (Mode::Envelope, Trigger::Match);
+        if uses_file && clips.response.is_none() {
+            warn("Kernel is File, but no response is loaded; give one with --ir");
+        } else if !uses_file && self.ir.is_some() {
+            warn("--ir has no effect unless Mode is Convolve and Kernel is File");
+        }
+        if uses_templates && clips.templates.iter().all(Option::is_none) {
+            warn("there is no template to match; give one with --template");
+        } else if !uses_templates && !self.templates.is_empty() {
+            warn("--template has no effect unless Mode or Trigger is Match");
+        }
+    }
+
+    /// The audio files that it reads.
+    pub fn audio_paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.ir.iter().chain(&self.templates)
+    }
+
+    /// Every file that it reads.
+    pub fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        self.audio_paths().chain(&self.preset)
+    }
+}
+
+/// A file of that name comes before a factory preset.
+fn find_preset(path: &Path) -> Result<Preset> {
+    let (name, presets) = (path.to_string_lossy(), factory_presets());
+    let factory = presets.iter().find(|preset| fold_name(&preset.name) == fold_name(&name));
+    if let Some(preset) = factory.filter(|_| !path.is_file()) {
+        return Ok(preset.clone());
+    }
+    ensure!(
+        path.exists() || path.extension().is_some(),
+        "there is no preset file or factory preset {name:?}{}",
+        suggestion(&name, presets.iter().map(|preset| preset.name.as_str()))
+    );
+    Ok(Preset::load(path)?)
+}
+
+fn assignment(text: &str) -> Result<(Param, f32), String> {
+    let (name, value) =
+        text.split_once('=').ok_or("write it as Name=value, such as Attack=20ms")?;
+    let param = find_param(name)?;
+    let plain = param.parse(value).map_err(|error| match param.range() {
+        Range::Choice(names) if !matches!(param, Param::Rate | Param::Sync) => {
+            format!("{error}{}", suggestion(value, names.iter().copied()))
+        }
+        _ => error.to_string(),
+    })?;
+    Ok((param, plain))
+}
+
+/// Parses `--bpm`.
+pub(super) fn bpm(text: &str) -> Result<f64> {
+    let bpm = text.parse().ok().filter(|bpm| (4.0..=1000.0).contains(bpm));
+    bpm.ok_or_else(|| anyhow!("a tempo is a number from 4 to 1000"))
+}
