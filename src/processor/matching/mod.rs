@@ -1,61 +1,204 @@
-//! Match mode.
+//! Match mode: a bank of matched filters.
+//!
+//! The signal is whitened and convolved with the flipped templates. Each correlation is divided by
+//! the signal's level to give a score, and the peaks that stand for a new sound become notes.
+
+mod detector;
+mod learner;
+mod monitor;
+mod notes;
+mod peaks;
+mod ring;
+mod scorer;
+#[cfg(test)]
+mod tests;
 
 use super::chunk::{Buffer, Chunk, buffers};
 use super::{Message, Setup};
-use crate::handoff::{KernelThread, Pace};
-use crate::kernel::Library;
+use crate::handoff::{KernelThread, LiveConfig, LiveConvolver, Pace};
+use crate::kernel::{Library, MatchRecipe, TEMPLATE_SLOTS};
 use crate::settings::{Settings, frames};
+use detector::{Detector, Hit};
+use learner::Learner;
+use monitor::Monitors;
+use notes::Notes;
+use peaks::Rules;
+use std::cell::{RefCell, RefMut};
 use std::sync::Arc;
 use std::time::Duration;
 
+/// A note lasts this long, unless the next one cuts it short.
+const NOTE_MS: f32 = 30.0;
+/// One Template Length to hear the sound, and one to see whether a better match follows.
+const LATENCY_IN_TEMPLATES: usize = 2;
+
+/// The convolver lends out its notes only to be read, hence the cell.
+type Convolver = LiveConvolver<MatchRecipe, RefCell<Detector>>;
+
 pub(super) struct Matcher {
-    scores: Box<[Buffer; 1]>,
+    convolver: Convolver,
+    library: Arc<Library>,
+    rate_hz: f64,
+    /// The recipe whose detector is running, which is never any but the one that the settings call for.
+    running: Option<MatchRecipe>,
+    /// Some input has gone by since the last reset.
+    mid_stream: bool,
+    /// The last chunk went to [`Self::process`].
+    listening: bool,
+    rules: Rules,
+    learner: Learner,
+    notes: Notes,
+    monitors: Monitors,
+    correlations: Box<[Buffer; TEMPLATE_SLOTS]>,
 }
 
-/// From a sound's start to its hit. At most twice Template Length.
+/// From a sound's start to its hit.
 pub(super) fn latency_frames(settings: &Settings, rate_hz: f64) -> usize {
-    2 * frames(settings.template_length_ms, rate_hz)
+    LATENCY_IN_TEMPLATES * frames(settings.template_length_ms, rate_hz)
 }
 
 impl Matcher {
     /// Allocates.
-    pub fn new(_: Setup, _: &Arc<KernelThread>, _: Arc<Library>) -> Self {
-        Self { scores: buffers() }
+    pub fn new(setup: Setup, thread: &Arc<KernelThread>, library: Arc<Library>) -> Self {
+        let (rate_hz, their_library) = (setup.rate_hz, Arc::clone(&library));
+        let mut config = LiveConfig::new(rate_hz, 1, setup.block_frames);
+        // New templates start afresh, since the past was whitened for the old ones.
+        config.past_seconds = 0.0;
+        let design = move |recipe: &MatchRecipe| {
+            let (kernel, bank) = recipe.design(&their_library.clips(), rate_hz);
+            let latency_frames = LATENCY_IN_TEMPLATES * recipe.frames;
+            (kernel, RefCell::new(Detector::new(recipe, bank, latency_frames, rate_hz)))
+        };
+        Self {
+            convolver: LiveConvolver::on_thread(thread, config, design),
+            learner: Learner::new(rate_hz, thread, Arc::clone(&library)),
+            library,
+            rate_hz,
+            running: None,
+            mid_stream: false,
+            listening: false,
+            rules: Rules::new(&Settings::default(), rate_hz),
+            notes: Notes::default(),
+            monitors: Monitors::new(rate_hz),
+            correlations: buffers(),
+        }
     }
 
-    pub fn reset(&mut self) {}
+    pub fn reset(&mut self) {
+        (self.running, self.mid_stream) = (None, false);
+        self.notes.cut();
+        self.stop_listening();
+    }
+
+    fn stop_listening(&mut self) {
+        self.listening = false;
+        self.learner.reset();
+        self.monitors.clear();
+    }
 
     /// Called whenever the settings change. With `jump`, nothing has played yet, so nothing glides.
-    pub fn set(&mut self, _: &Settings, _jump: bool) {}
+    pub fn set(&mut self, settings: &Settings, jump: bool) {
+        self.rules = Rules::new(settings, self.rate_hz);
+        self.monitors.choose(settings.monitor, jump);
+    }
 
     /// Moves the kernel hand-off along ahead of a chunk of at most `frames`, or with `None` gives
     /// up the kernels. Returns how long the chunk may be.
-    pub fn update(&mut self, _: Option<&Settings>, _: Pace, frames: usize) -> usize {
+    #[inline]
+    pub fn update(&mut self, settings: Option<&Settings>, pace: Pace, frames: usize) -> usize {
+        let wanted = settings.map(|settings| {
+            MatchRecipe::new(settings, self.rate_hz, self.library.template_revision())
+        });
+        match wanted {
+            Some(recipe) => self.convolver.request(recipe),
+            None => self.convolver.release(),
+        }
+        self.convolver.update(pace, frames);
+        let ready = wanted.filter(|recipe| self.convolver.current() == Some(recipe));
+        if ready != self.running {
+            self.running = ready;
+            self.restart();
+        }
         frames
+    }
+
+    /// A blend of two templates' scores would mean nothing, so this also ends the crossfade.
+    fn restart(&mut self) {
+        self.convolver.reset();
+        if let Some(mut detector) = detector(&self.convolver) {
+            detector.restart(self.mid_stream);
+        }
     }
 
     /// The time spent waiting for kernels since the last call.
     pub fn take_waited(&mut self) -> Duration {
-        Duration::ZERO
+        self.convolver.take_waited()
     }
 
     /// While nothing needs hits: sends any note-off that is still owed.
-    pub fn rest(&mut self, _: &Chunk, _emit: &mut impl FnMut(usize, Message)) {}
+    #[inline]
+    pub fn rest(&mut self, chunk: &Chunk, emit: &mut impl FnMut(usize, Message)) {
+        self.mid_stream = true;
+        self.notes.finish(chunk.frames, emit);
+        if self.listening {
+            self.stop_listening();
+        }
+    }
 
     /// Looks for the templates in `listened`, which is mono. Emits hits and notes in order of time.
     pub fn process(
         &mut self,
-        _: &Chunk,
-        _listened: &[f32],
-        _emit: &mut impl FnMut(usize, Message),
+        chunk: &Chunk,
+        listened: &[f32],
+        emit: &mut impl FnMut(usize, Message),
     ) {
+        let settings = chunk.settings;
+        (self.mid_stream, self.listening) = (true, true);
+        self.learner.process(listened, frames(settings.template_length_ms, self.rate_hz));
+        let correlated = self.correlate(listened, chunk.pace);
+        let (scores, mut pulse) = self.monitors.begin(chunk.frames);
+        if let Some(mut detector) = detector(&self.convolver).filter(|_| correlated) {
+            detector.detect(&self.correlations, &self.rules, scores, |frame, hit| {
+                let Hit { slot, score, velocity } = hit;
+                self.notes.end_before(frame, emit);
+                emit(frame, Message::Hit { slot, score, velocity });
+                pulse(frame, velocity);
+                if !settings.bypass {
+                    let span = frame..frame + frames(NOTE_MS, self.rate_hz);
+                    self.notes.start(slot, settings.notes()[slot], velocity, span, emit);
+                }
+            });
+        }
+        self.notes.finish(chunk.frames, emit);
+    }
+
+    /// Fills the correlations, unless there is no template to look for.
+    fn correlate(&mut self, listened: &[f32], pace: Pace) -> bool {
+        let mut channels = self.correlations.each_mut().map(|buffer| &mut buffer[..listened.len()]);
+        match detector(&self.convolver) {
+            Some(mut detector) if self.running.is_some() && !detector.is_empty() => {
+                channels[0].copy_from_slice(listened);
+                detector.whiten(channels[0]);
+            }
+            _ => return false,
+        }
+        self.convolver.process(&mut channels, pace);
+        // A kernel that was asked for earlier can arrive just then. The next update deals with it.
+        self.convolver.current() == self.running.as_ref()
     }
 
     /// The best score of any template at each frame of the last chunk.
     pub fn scores(&self) -> &Buffer {
-        &self.scores[0]
+        self.monitors.scores()
     }
 
     /// Replaces each channel of the delayed input with what Monitor asks for.
-    pub fn monitor(&mut self, _channels: &mut [Buffer], _frames: usize) {}
+    pub fn monitor(&mut self, channels: &mut [Buffer], frames: usize) {
+        self.monitors.apply(channels, frames);
+    }
+}
+
+/// The detector that came with the convolver's kernel.
+fn detector(convolver: &Convolver) -> Option<RefMut<'_, Detector>> {
+    convolver.notes()?.try_borrow_mut().ok()
 }

@@ -1,0 +1,38 @@
+//! The recent past of a stream, by position.
+
+use std::ops::{Index, IndexMut};
+
+/// Any position is valid, and positions wrap, so the ones before the start read as the default
+/// until the ring has filled.
+pub(super) struct Ring<T>(Box<[T]>);
+
+impl<T: Copy + Default> Ring<T> {
+    /// Keeps at least the last `length` items. Allocates.
+    pub fn new(length: usize) -> Self {
+        Self(vec![T::default(); length.next_power_of_two()].into())
+    }
+
+    pub fn clear(&mut self) {
+        self.0.fill(T::default());
+    }
+
+    pub fn write(&mut self, start: i64, items: &[T]) {
+        (start..).zip(items).for_each(|(position, &item)| self[position] = item);
+    }
+}
+
+impl<T> Index<i64> for Ring<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, position: i64) -> &T {
+        &self.0[position as usize & (self.0.len() - 1)]
+    }
+}
+
+impl<T> IndexMut<i64> for Ring<T> {
+    #[inline]
+    fn index_mut(&mut self, position: i64) -> &mut T {
+        &mut self.0[position as usize & (self.0.len() - 1)]
+    }
+}
