@@ -43,6 +43,14 @@ pub(super) struct Peak {
     swing: f32,
 }
 
+impl Peak {
+    /// Ranks rival peaks. The score alone would not do: a fading tone scores as well a cycle late.
+    #[inline]
+    fn merit(&self) -> f32 {
+        self.score * self.correlation
+    }
+}
+
 pub(super) struct Peaks {
     likeness: Likeness,
     /// A position shifted right by this is its cell.
@@ -94,8 +102,9 @@ impl Peaks {
         let first = self.begins_cell(position);
         let peak = &mut self.cells[slot][position >> self.cell_shift];
         let swing = if first { 0.0 } else { peak.swing }.max(correlation.abs());
-        if first || score > peak.score {
-            *peak = Peak { position, score, correlation, swing };
+        let new = Peak { position, score, correlation, swing };
+        if first || new.merit() > peak.merit() {
+            *peak = new;
         }
         peak.swing = swing;
     }
@@ -109,7 +118,7 @@ impl Peaks {
             && self.last_hits[slot].is_none_or(|at| peak.position - at >= rules.hold_off_frames)
             && self.is_best(slot, cell, rules)
             && self.follows_lull(slot, cell, rules)
-            && !self.is_side_effect(slot, cell);
+            && !self.is_side_effect(slot, cell, rules);
         if is_hit {
             self.last_hits[slot] = Some(peak.position);
         }
@@ -122,7 +131,7 @@ impl Peaks {
         (cell - 1..=cell + self.ahead_cells)
             .map(|other| cells[other])
             .take_while(|other| other.position - peak.position < rules.hold_off_frames)
-            .all(|other| other.score <= peak.score)
+            .all(|other| other.score < rules.threshold || other.merit() <= peak.merit())
     }
 
     /// Whether the correlation rose to this peak, as it does for a new sound and not for a tail.
@@ -142,13 +151,14 @@ impl Peaks {
     }
 
     /// Whether a better match nearby, of this template or another, accounts for this peak.
-    fn is_side_effect(&self, slot: usize, cell: i64) -> bool {
+    fn is_side_effect(&self, slot: usize, cell: i64, rules: &Rules) -> bool {
         let peak = self.cells[slot][cell];
         self.cells.iter().enumerate().any(|(sound, cells)| {
             (-self.ahead_cells..=self.likeness.reach_cells as i64).any(|later| {
                 let other = cells[cell - later];
                 // Between equals, such as one file in two slots, the first slot wins.
-                let better = other.score > peak.score || other.score == peak.score && sound < slot;
+                let better =
+                    other.score >= rules.threshold && (other.merit(), slot) > (peak.merit(), sound);
                 let share = self.likeness.share(sound, slot, later as isize);
                 better && peak.correlation <= LIKENESS_MARGIN * share * other.correlation
             })
