@@ -8,6 +8,8 @@ mod midi;
 mod names;
 mod output;
 mod preset;
+#[cfg(test)]
+mod testing;
 mod text;
 
 pub use audio::{AUDIO_EXTENSIONS, load_clip, write_wav};

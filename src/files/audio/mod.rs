@@ -1,8 +1,11 @@
 //! Audio files in, told by their content, and WAV files out.
 
+mod caf;
 mod clip;
 mod packets;
 mod pcm;
+#[cfg(test)]
+mod tests;
 mod wav;
 mod writer;
 
@@ -22,6 +25,9 @@ use std::path::{Path, PathBuf};
 pub const AUDIO_EXTENSIONS: &[&str] = &[
     "wav", "wave", "bwf", "rf64", "amb", "aif", "aiff", "aifc", "flac", "caf", "ogg", "oga", "mp3",
 ];
+
+/// Far more than any real file has ahead of its audio.
+const MOST_CHUNKS: usize = 10_000;
 
 /// What a file's header says.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -91,15 +97,23 @@ fn decoder_for(path: &Path) -> Result<Box<dyn Decoder>, Problem> {
     // Symphonia would search on, and can take stray bytes in any file for an MP3 frame.
     let padding = start.iter().take_while(|&&byte| byte == 0).count();
     let is_mpeg = matches!(start[padding..], [0xFF, 0xE0..=0xFD, ..]);
-    if begins(&["RIFF", "RIFX", "RF64", "BW64"]) {
-        if let Some(layout) = wav::read_header(&mut file, length)? {
-            return Ok(Box::new(Pcm::new(file, layout)?));
-        }
-        file.rewind()?;
-    } else if !is_mpeg && !begins(&["FORM", "fLaC", "caff", "OggS", "ID3"]) {
+    let layout = if begins(&["RIFF", "RIFX", "RF64", "BW64"]) {
+        wav::read_header(&mut file, length)?
+    } else if begins(&["caff"]) {
+        caf::read_header(&mut file, length)?
+    } else if is_mpeg || begins(&["FORM", "fLaC", "OggS", "ID3"]) {
+        None
+    } else {
         return Err(not_audio());
-    }
-    Ok(Box::new(Packets::new(file)?))
+    };
+    Ok(match layout {
+        Some(layout) => Box::new(Pcm::new(file, layout)?),
+        None => Box::new(Packets::new(file, length)?),
+    })
+}
+
+fn short_of(found_bytes: u64, declared_bytes: u64) -> Problem {
+    Problem::Truncated(format!("it has {found_bytes} of its {declared_bytes} bytes of audio"))
 }
 
 fn not_audio() -> Problem {

@@ -3,13 +3,13 @@
 
 use super::{Decoder, Format, Problem, not_audio};
 use std::fs::File;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Take};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_MP3, CODEC_ID_VORBIS};
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, TrackType};
-use symphonia::core::io::MediaSourceStream;
+use symphonia::core::io::{MediaSource, MediaSourceStream};
 
 pub(super) struct Packets {
     reader: Box<dyn FormatReader>,
@@ -20,8 +20,9 @@ pub(super) struct Packets {
 }
 
 impl Packets {
-    pub fn new(file: File) -> Result<Self, Problem> {
-        let stream = MediaSourceStream::new(Box::new(file), Default::default());
+    pub fn new(file: File, length: u64) -> Result<Self, Problem> {
+        let stream =
+            MediaSourceStream::new(Box::new(Untagged::new(file, length)?), Default::default());
         let probe = symphonia::default::get_probe();
         let reader = guarded(|| {
             probe.probe(&Default::default(), stream, Default::default(), Default::default())
@@ -40,6 +41,10 @@ impl Packets {
             channels: channels.map_or(0, |channels| channels.count()),
             frames: track.num_frames.filter(|_| is_exact),
         };
+        // Symphonia 0.6 gets the first frames of these wrong, and a response's first frames matter.
+        if codec.codec == CODEC_ID_VORBIS && format.channels > 2 {
+            return Err(problem(Error::Unsupported("Vorbis with more than two channels")));
+        }
         Ok(Self { track_id: track.id, reader, decoder, format, decoded_frames: 0 })
     }
 
@@ -81,6 +86,50 @@ impl Decoder for Packets {
     }
 }
 
+/// A file without any ID3v1 tag at its end. Symphonia takes one for part of a FLAC's last frame.
+struct Untagged {
+    content: Take<File>,
+    length: u64,
+}
+
+impl Untagged {
+    fn new(mut file: File, length: u64) -> io::Result<Self> {
+        let (tag_at, mut mark) = (length.saturating_sub(128), [0; 3]);
+        file.seek(SeekFrom::Start(tag_at))?;
+        file.read_exact(&mut mark)?;
+        file.rewind()?;
+        let length = if &mark == b"TAG" { tag_at } else { length };
+        Ok(Self { content: file.take(length), length })
+    }
+}
+
+impl Read for Untagged {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.content.read(bytes)
+    }
+}
+
+impl Seek for Untagged {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        match to {
+            SeekFrom::Start(position) if position > self.length => {
+                Err(ErrorKind::UnexpectedEof.into())
+            }
+            _ => self.content.seek(to),
+        }
+    }
+}
+
+impl MediaSource for Untagged {
+    fn is_seekable(&self) -> bool {
+        true
+    }
+
+    fn byte_len(&self) -> Option<u64> {
+        Some(self.length)
+    }
+}
+
 /// Some damaged files make Symphonia panic, which must not take a host down with it.
 fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Problem> {
     catch_unwind(AssertUnwindSafe(work))
@@ -93,7 +142,12 @@ fn problem(error: Error) -> Problem {
         Error::IoError(error) if error.kind() == ErrorKind::UnexpectedEof => {
             Problem::Truncated("it ends in the middle of its data".into())
         }
-        Error::IoError(error) if error.raw_os_error().is_some() => error.into(),
+        // An invalid input is a seek to before the start, on the word of a wrong size.
+        Error::IoError(error)
+            if error.raw_os_error().is_some() && error.kind() != ErrorKind::InvalidInput =>
+        {
+            error.into()
+        }
         Error::DecodeError(detail) => Problem::Damaged(detail.into()),
         Error::Unsupported(detail) => Problem::Unfit(format!(
             "its encoding is not supported ({detail}); save it as WAV or FLAC"

@@ -4,7 +4,6 @@ use super::{Decoder, Format, Problem};
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 
-/// Holds at least one frame of any WAV file.
 const PIECE_BYTES: usize = 1 << 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,6 +15,9 @@ pub(super) enum Sample {
     },
     Single,
     Double,
+    /// The two logarithmic codes of ITU-T G.711.
+    ALaw,
+    MuLaw,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,6 +32,18 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    /// With its length filled in, if the header's own size for a frame agrees with the rest of it.
+    pub fn sized(mut self, data_bytes: u64, frame_bytes: u64) -> Result<Self, Problem> {
+        let (channels, bytes) = (self.format.channels as u64, self.sample_bytes as u64);
+        if frame_bytes != channels * bytes || !(1..=PIECE_BYTES as u64).contains(&frame_bytes) {
+            return Err(Problem::Damaged(format!(
+                "its header gives {channels} channels of {bytes} bytes, but frames of {frame_bytes}"
+            )));
+        }
+        self.format.frames = Some(data_bytes / frame_bytes);
+        Ok(self)
+    }
+
     fn value(&self, bytes: &[u8]) -> f32 {
         // Gathered at the top of the word, every width has the same sign bit and full scale.
         let prepend = |word: u64, &byte: &u8| word >> 8 | u64::from(byte) << 56;
@@ -44,6 +58,13 @@ impl Layout {
             Sample::Signed { .. } => word as i64 as f32 / full_scale,
             Sample::Single => f32::from_bits((word >> 32) as u32),
             Sample::Double => f64::from_bits(word) as f32,
+            Sample::ALaw => g711(bytes[0] ^ 0x55, |octave, step| match octave {
+                0 => 16 * step + 8,
+                _ => (16 * step + 264) << (octave - 1),
+            }),
+            Sample::MuLaw => {
+                g711(bytes[0] ^ 0x7F, |octave, step| ((8 * step + 132) << octave) - 132)
+            }
         }
     }
 
@@ -59,6 +80,12 @@ impl Layout {
         }
         Ok(())
     }
+}
+
+/// A code is a bit that is set for plus, three bits of octave, and four of step within the octave.
+fn g711(code: u8, size: fn(u16, u16) -> u16) -> f32 {
+    let size = f32::from(size((code >> 4 & 7).into(), (code & 15).into())) / 32768.0;
+    if code >= 0x80 { size } else { 0.0 - size }
 }
 
 pub(super) struct Pcm {

@@ -2,17 +2,17 @@
 //! that recorders do write, so it is left only the compressed kinds.
 
 use super::pcm::{Layout, Sample};
-use super::{Format, Problem, not_audio};
+use super::{Format, MOST_CHUNKS, Problem, not_audio, short_of};
 use std::io::{BufReader, Read, Seek, SeekFrom};
 
 pub(super) const TAG_INTEGER: u16 = 1;
 pub(super) const TAG_FLOAT: u16 = 3;
+const TAG_A_LAW: u16 = 6;
+const TAG_MU_LAW: u16 = 7;
 pub(super) const TAG_EXTENSIBLE: u16 = 0xFFFE;
 
 /// What programs put for the data's size when they cannot go back to fill it in.
 const UNKNOWN_SIZES: [u64; 4] = [0xFFFF_FFFF, 0x8000_0000, 0x7FFF_FFFF, 0x7FFF_F000];
-/// Far more than any real file has ahead of its audio.
-const MOST_CHUNKS: usize = 10_000;
 
 /// Where and how the samples are stored, or `None` if they are compressed.
 pub(super) fn read_header(file: impl Read + Seek, length: u64) -> Result<Option<Layout>, Problem> {
@@ -41,8 +41,7 @@ pub(super) fn read_header(file: impl Read + Seek, length: u64) -> Result<Option<
                 if unfinished || size == 0xFFFF_FFFF || UNKNOWN_SIZES.iter().any(is_placeholder) {
                     size = left;
                 } else if size > left {
-                    let detail = format!("it has {left} of its {size} bytes of audio");
-                    return Err(Problem::Truncated(detail));
+                    return Err(short_of(left, size));
                 }
                 data = Some((body, size));
             }
@@ -101,7 +100,6 @@ impl<R: Read + Seek> Riff<R> {
             TAG_EXTENSIBLE => (field(24, 4)? as u16, field(18, 2)?),
             tag => (tag, bits),
         };
-        let bytes = bits.div_ceil(8);
         let sample = match (tag, bits) {
             (TAG_INTEGER, 1..=8) => Sample::Unsigned,
             (TAG_INTEGER, 9..=64) => {
@@ -109,22 +107,18 @@ impl<R: Read + Seek> Riff<R> {
             }
             (TAG_FLOAT, 32) => Sample::Single,
             (TAG_FLOAT, 64) => Sample::Double,
+            (TAG_A_LAW, 8) => Sample::ALaw,
+            (TAG_MU_LAW, 8) => Sample::MuLaw,
             (TAG_INTEGER | TAG_FLOAT, _) => {
                 return Err(Problem::Damaged(format!("its header gives {bits} bits a sample")));
             }
             _ => return Ok(None),
         };
-        if channels == 0 || frame_bytes != channels * bytes {
-            return Err(Problem::Damaged(format!(
-                "its header gives {channels} channels of {bits} bits, but {frame_bytes} bytes a frame"
-            )));
-        }
-        let format = Format {
-            rate_hz: field(4, 4)? as u32,
-            channels: channels as usize,
-            frames: Some(size / frame_bytes),
-        };
-        let big_endian = self.big_endian;
-        Ok(Some(Layout { format, start, sample, sample_bytes: bytes as usize, big_endian }))
+        let format =
+            Format { rate_hz: field(4, 4)? as u32, channels: channels as usize, frames: None };
+        let (sample_bytes, big_endian) = (bits.div_ceil(8) as usize, self.big_endian);
+        Layout { format, start, sample, sample_bytes, big_endian }
+            .sized(size, frame_bytes)
+            .map(Some)
     }
 }

@@ -1,0 +1,246 @@
+//! Files put together byte by byte, as recorders and editors write them, and other people's files.
+
+use super::*;
+use crate::files::testing::damaged;
+use crate::kernel::Clip;
+use crate::testing::noise;
+
+/// Half of full scale, minus a quarter of it and the least step, at 16 bits.
+const WORDS: [i16; 3] = [16384, -8192, 1];
+const VALUES: [f32; 3] = [0.5, -0.25, 1.0 / 32768.0];
+
+fn load(bytes: &[u8]) -> Result<Clip, String> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("Зал 残響.MP3");
+    std::fs::write(&path, bytes).unwrap();
+    load_clip(&path).map_err(|error| error.to_string())
+}
+
+fn sized_chunk(id: &str, size: u32, body: &[u8]) -> Vec<u8> {
+    [id.as_bytes(), &size.to_le_bytes(), body].concat()
+}
+
+fn chunk(id: &str, body: &[u8]) -> Vec<u8> {
+    [sized_chunk(id, body.len() as u32, body), vec![0; body.len() % 2]].concat()
+}
+
+fn fmt(tag: u16, channels: u16, rate_hz: u32, bits: u16) -> Vec<u8> {
+    let frame_bytes = channels * bits / 8;
+    let rates = [rate_hz, rate_hz * u32::from(frame_bytes)].map(u32::to_le_bytes).concat();
+    let [kind, sizes] = [[tag, channels], [frame_bytes, bits]].map(|two| two.map(u16::to_le_bytes));
+    chunk("fmt ", &[kind.concat(), rates, sizes.concat()].concat())
+}
+
+fn wav(chunks: &[&[u8]]) -> Vec<u8> {
+    chunk("RIFF", &[b"WAVE", &chunks.concat()[..]].concat())
+}
+
+fn float_wav(channels: u16, samples: &[f32]) -> Vec<u8> {
+    let bytes: Vec<_> = samples.iter().flat_map(|sample| sample.to_le_bytes()).collect();
+    wav(&[&fmt(3, channels, 48_000, 32), &chunk("data", &bytes)])
+}
+
+fn caf(data_size: i64, after: &[u8]) -> Vec<u8> {
+    let description = [0, 2, 1, 1, 16].map(u32::to_be_bytes).concat();
+    let start =
+        [&b"caff\0\x01\0\0desc"[..], &32u64.to_be_bytes(), &48_000f64.to_be_bytes(), b"lpcm"];
+    let samples = WORDS.map(i16::to_be_bytes).concat();
+    [&start.concat()[..], &description, b"data", &data_size.to_be_bytes(), &[0; 4], &samples, after]
+        .concat()
+}
+
+fn aiff() -> Vec<u8> {
+    let common = b"COMM\0\0\0\x12\0\x01\0\0\0\x03\0\x10\x40\x0E\xBB\x80\0\0\0\0\0\0";
+    let samples = WORDS.map(i16::to_be_bytes).concat();
+    [&b"FORM\0\0\0\x34AIFF"[..], common, b"SSND\0\0\0\x0E", &[0; 8], &samples].concat()
+}
+
+/// Each holds [`VALUES`] in mono at 48 kHz.
+fn sound_files() -> Vec<(&'static str, Vec<u8>)> {
+    let (fmt, samples) = (fmt(1, 1, 48_000, 16), WORDS.map(i16::to_le_bytes).concat());
+    let (data, tags) = (chunk("data", &samples), chunk("LIST", b"INFOINAM\x03\0\0\0\xE9t\xE9"));
+    let streamed = |size| {
+        let chunks = [b"WAVE", &fmt[..], &sized_chunk("data", size, &samples)].concat();
+        sized_chunk("RIFF", size, &chunks)
+    };
+    let sizes = chunk("ds64", &[0u64, 6, 3].map(u64::to_le_bytes).concat());
+    let long = wav(&[&sizes, &fmt, &sized_chunk("data", u32::MAX, &samples), &tags]);
+    let big_endian = b"RIFX\0\0\0\x2AWAVEfmt \0\0\0\x10\0\x01\0\x01\0\0\xBB\x80\0\x01\x77\0\0\x02\0\x10data\0\0\0\x06";
+    vec![
+        ("plain", wav(&[&fmt, &data])),
+        ("odd broadcast chunk", wav(&[&chunk("bext", &[b'a'; 603]), &fmt, &data])),
+        ("odd chunk, not padded", wav(&[&sized_chunk("iXML", 3, b"<a>"), &fmt, &data])),
+        ("odd chunk, padded with a space", wav(&[&sized_chunk("iXML", 3, b"<a> "), &fmt, &data])),
+        ("tags after the data", wav(&[&fmt, &data, &tags])),
+        ("tags after the file", [wav(&[&fmt, &data]), b"ID3\x03\0\0\0\0\0\0".into()].concat()),
+        ("format after the data", wav(&[&data, &fmt])),
+        ("streamed", streamed(u32::MAX)),
+        ("streamed by SoX", streamed(0x7FFF_F000)),
+        ("never finished", streamed(0)),
+        ("RF64", [b"RF64", &long[4..]].concat()),
+        ("big-endian", [&big_endian[..], &WORDS.map(i16::to_be_bytes).concat()].concat()),
+        ("float", float_wav(1, &VALUES)),
+        ("AIFF", aiff()),
+        ("CAF", caf(10, b"")),
+        ("CAF with a byte of padding", caf(10, b"\0")),
+        ("streamed CAF", caf(-1, b"")),
+    ]
+}
+
+#[test]
+fn what_recorders_and_editors_write_loads_whatever_its_name() {
+    let name = "Зал 残響.MP3".into();
+    let expected = Ok(Clip { name, rate_hz: 48_000, channels: vec![VALUES.into()] });
+    for (kind, bytes) in sound_files() {
+        assert_eq!(load(&bytes), expected, "{kind}");
+    }
+}
+
+#[test]
+fn telephone_codes_expand_as_g711_tabulates() {
+    let expanded = |tag, codes: &[u8]| {
+        let clip = load(&wav(&[&fmt(tag, 1, 8000, 8), &chunk("data", codes)])).unwrap();
+        clip.channels[0].iter().map(|sample| sample * 32768.0).collect::<Vec<_>>()
+    };
+    assert_eq!(expanded(6, &[0xD5, 0x55, 0xAA, 0x2A]), [8.0, -8.0, 32256.0, -32256.0]);
+    assert_eq!(expanded(7, &[0xFF, 0xFE, 0x80, 0x00]), [0.0, 8.0, 32124.0, -32124.0]);
+}
+
+#[test]
+fn a_refusal_names_the_file_and_the_cause() {
+    let mono = fmt(1, 1, 8000, 8);
+    let endless = chunk("ds64", &[0, u64::MAX, 0].map(u64::to_le_bytes).concat());
+    for (cause, bytes) in [
+        ("the file is empty", vec![]),
+        ("not a WAV", b"Dear diary, today I measured a church.".into()),
+        ("not a WAV", chunk("RIFF", b"AVI LIST")),
+        ("no samples", wav(&[&mono, &chunk("data", b""), &chunk("LIST", b"INFO")])),
+        ("silent", float_wav(2, &[0.0, -0.0])),
+        ("frame 1 is NaN", float_wav(1, &[0.5, f32::NAN])),
+        ("infinite", float_wav(1, &[f32::NEG_INFINITY])),
+        ("3 channels", float_wav(3, &VALUES)),
+        ("0 channels", float_wav(0, &VALUES)),
+        ("0 Hz", wav(&[&fmt(1, 1, 0, 8), &chunk("data", b"ab")])),
+        ("no format chunk", wav(&[&chunk("data", b"ab")])),
+        ("truncated", wav(&[&mono, &sized_chunk("data", 4_000_000_000, b"ab")])),
+        ("truncated", wav(&[&endless, &mono, &sized_chunk("data", u32::MAX, b"ab")])),
+        ("truncated", wav(&[&mono])),
+        ("truncated", caf(i64::MAX, b"")),
+        ("truncated", aiff()[..58].into()),
+        ("limit of 60 s", wav(&[&mono, &chunk("data", &[1; 480_001])])),
+        ("32 million", wav(&[&fmt(1, 4, 192_000, 8), &chunk("data", &vec![1; 32_000_004])])),
+    ] {
+        let message = load(&bytes).unwrap_err();
+        assert!(
+            message.contains("Зал 残響.MP3: ") && message.contains(cause),
+            "{cause}: {message}"
+        );
+    }
+    assert_eq!(load(&wav(&[&mono, &chunk("data", &[1; 480_000])])).unwrap().frames(), 480_000);
+    let folder = tempfile::tempdir().unwrap();
+    assert!(load_clip(folder.path()).unwrap_err().to_string().contains("a folder"));
+    assert!(load_clip(&folder.path().join("a")).unwrap_err().to_string().contains("no such file"));
+}
+
+#[test]
+fn damaged_headers_give_a_usable_clip_or_an_error() {
+    for (_, sound) in sound_files() {
+        for bytes in damaged(&sound, 150) {
+            if let Ok(clip) = load(&bytes) {
+                assert!(clip.frames() * clip.channels.len() <= 16 * bytes.len());
+                assert!(clip.channels.iter().all(|channel| channel.len() == clip.frames()));
+            }
+        }
+    }
+}
+
+#[test]
+fn written_files_read_back_in_pieces_of_any_size() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("out.wav");
+    let steps =
+        [(Encoding::Integer16, 2e-5), (Encoding::Integer24, 7e-8), (Encoding::Float32, 0.0)];
+    for ((encoding, half_step), count) in steps.into_iter().flat_map(|s| [1, 2, 4].map(|n| (s, n)))
+    {
+        let quieter = |seed| noise(seed, 30_001).into_iter().map(|sample| 0.9 * sample).collect();
+        let written: Vec<Vec<f32>> = (0..count).map(quieter).collect();
+        let mut writer = WavWriter::create(&path, 44_100, written.len(), encoding).unwrap();
+        writer.write(&written).unwrap();
+        writer.finish().unwrap();
+        let bytes = std::fs::read(&path).unwrap();
+        assert_eq!(bytes[4..8], (bytes.len() as u32 - 8).to_le_bytes());
+
+        let (mut reader, mut read) =
+            (AudioReader::open(&path).unwrap(), vec![vec![]; written.len()]);
+        let mut random = fastrand::Rng::with_seed(count);
+        while reader.read(&mut read, random.usize(1..9000)).unwrap() > 0 {}
+        let (read, written) = (read.concat(), written.concat());
+        assert_eq!(read.len(), written.len());
+        assert!(read.iter().zip(written).all(|(a, b)| (a - b).abs() <= half_step));
+    }
+}
+
+#[test]
+fn a_file_past_four_gibibytes_has_an_rf64_header_of_the_same_length() {
+    let [small, large] =
+        [1, 1 << 30].map(|frames| writer::header(48_000, 2, Encoding::Float32, frames));
+    assert_eq!((&small[..4], &large[..4], small.len()), (&b"RIFF"[..], &b"RF64"[..], large.len()));
+    let length = large.len() as u64 + (8 << 30);
+    assert_eq!(large[20..28], (length - 8).to_le_bytes());
+    let layout = wav::read_header(std::io::Cursor::new(large), length).unwrap().unwrap();
+    assert_eq!(layout.format, Format { rate_hz: 48_000, channels: 2, frames: Some(1 << 30) });
+}
+
+#[test]
+fn an_unfinished_write_leaves_the_old_file_and_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("take.wav");
+    std::fs::write(&path, "old").unwrap();
+    let mut writer = WavWriter::create(&path, 48_000, 1, Encoding::Float32).unwrap();
+    writer.write(&[noise(1, 100_000)]).unwrap();
+    drop(writer);
+    assert_eq!(std::fs::read(&path).unwrap(), b"old");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+}
+
+/// The folder is `$CONVELOPE_AUDIO`, or `../shared/audio`. The figures are libsndfile's.
+#[test]
+fn public_files_load_with_their_expected_figures() {
+    use std::io::Write;
+    let given = std::env::var_os("CONVELOPE_AUDIO").map(PathBuf::from);
+    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/audio");
+    let Some(folder) = given.or(beside.exists().then_some(beside)) else {
+        // Not `eprintln!`, which the test harness hides.
+        let note = "skipped: no public audio files; set CONVELOPE_AUDIO to their folder";
+        return writeln!(std::io::stderr(), "{note}").unwrap();
+    };
+    let mut checked = 0;
+    for row in std::fs::read_to_string(folder.join("expected.tsv")).unwrap().lines().skip(1) {
+        let cells: Vec<_> = row.split('\t').collect();
+        let loaded = load_clip(&folder.join(cells[0]));
+        if cells[1] == "either" {
+            assert!(loaded.err().is_none_or(|error| error.to_string().contains(cells[0])));
+            continue;
+        }
+        let clip = loaded.unwrap();
+        let samples: Vec<f64> = clip.channels.concat().into_iter().map(f64::from).collect();
+        let peak = samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+        let rms = (samples.iter().map(|x| x * x).sum::<f64>() / samples.len() as f64).sqrt();
+        let found =
+            [clip.rate_hz.into(), clip.channels.len() as f64, clip.frames() as f64, peak, rms];
+        for (found, expected) in found.into_iter().zip(&cells[2..]) {
+            assert!(
+                (found / expected.parse::<f64>().unwrap() - 1.0).abs() < 1e-6,
+                "{row}: {found}"
+            );
+        }
+        if cells[0].ends_with(".flac") {
+            let flac = std::fs::read(folder.join(cells[0])).unwrap();
+            let tagged = load(&[&flac[..], b"TAG", &[b' '; 125]].concat()).unwrap();
+            assert!(tagged.channels == clip.channels, "{row}");
+            assert!(load(&flac[..flac.len() - 99]).is_err(), "{row}");
+        }
+        checked += 1;
+    }
+    assert!(checked > 0);
+}
