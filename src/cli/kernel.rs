@@ -4,15 +4,16 @@ use super::outputs;
 use super::plot::{self, Panel, Trace};
 use super::sound::{RATES_HZ, Sound, bpm};
 use crate::files::{Preset, write_wav};
-use crate::kernel::{EnvelopeRecipe, Response, Smoothing};
+use crate::kernel::{Clip, EnvelopeRecipe, Response, Smoothing, template};
 use crate::processor::Transport;
 use crate::settings::{KernelSource, Mode};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use realfft::RealFftPlanner;
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
-The file has one channel, two, or four in the order LL LR RL RR. Mix and Output Gain are not in it.
+The file has one channel, two, or four in the order LL LR RL RR. In Match mode it has one for each
+template, flipped. Mix and Output Gain are not in it.
 
 Examples:
   convelope kernel --preset 'Gated Snare' --rate 44100 -o gated.wav
@@ -85,12 +86,14 @@ impl Kernel {
                 Response::new(settings, 0).kernel(clips.response.as_deref(), rate_hz, 2).filters
             }
             Mode::Match => {
-                let has_template = clips.templates.iter().any(Option::is_some);
-                ensure!(
-                    has_template,
-                    "Match has no kernel without a template; give one with --template"
-                );
-                anyhow::bail!("Match's kernel cannot be saved")
+                let last = clips.templates.iter().rposition(Option::is_some);
+                let last = last
+                    .context("Match has no kernel without a template; give one with --template")?;
+                let flipped = |clip: &Clip| {
+                    template(clip, settings.template_length_ms, rate_hz).into_iter().rev().collect()
+                };
+                let slots = clips.templates[..=last].iter();
+                slots.map(|clip| clip.as_deref().map(flipped).unwrap_or_default()).collect()
             }
         })
     }

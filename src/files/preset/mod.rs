@@ -9,6 +9,8 @@ mod factory;
 mod json;
 mod samples;
 mod state;
+#[cfg(test)]
+mod tests;
 mod vstpreset;
 
 pub use factory::factory_presets;
