@@ -26,10 +26,10 @@ mod processor;
 mod files;
 
 #[cfg(feature = "plugin")]
-mod plugin;
+mod editor;
 
 #[cfg(feature = "plugin")]
-mod editor;
+mod plugin;
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -44,6 +44,11 @@ pub use handoff::{LiveConfig, LiveConvolver, Pace};
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main as command_line_main;
+
+/// The `convelope-standalone` application's `main`.
+#[cfg(feature = "standalone")]
+#[doc(hidden)]
+pub use plugin::standalone_main;
 
 /// What the workspace's demo and benchmarks reach into. It may change in any release.
 #[cfg(feature = "tooling")]

@@ -1,1 +1,100 @@
-//! The editor.
+//! The plugin's window.
+//!
+//! An [`Editor`] lives for as long as its window is open, and reaches the parameters through a
+//! [`Host`]. Only `adapter` knows of the plugin framework.
+
+mod adapter;
+mod controls;
+mod footer;
+mod guidance;
+mod header;
+mod memory;
+mod model;
+mod panel;
+mod sections;
+mod storage;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod views;
+mod watcher;
+mod widgets;
+mod workers;
+
+pub(crate) use adapter::Adapter;
+pub(crate) use controls::Host;
+pub(crate) use memory::Memory;
+pub(crate) use model::Instance;
+
+use crate::settings::Mode;
+use egui::{Context, Rect, ScrollArea, Sense, Ui, Vec2, vec2};
+use model::Model;
+use std::path::PathBuf;
+use storage::Storage;
+use theme::GAP;
+use views::Views;
+use watcher::Watcher;
+
+/// The least room in which every control fits, in points.
+const SMALLEST: Vec2 = vec2(900.0, 600.0);
+
+struct Editor {
+    model: Model,
+    storage: Storage,
+    views: Views,
+    /// The mode whose colour the style has.
+    styled_for: Option<Mode>,
+    _watcher: Watcher,
+}
+
+impl Editor {
+    /// The user's own presets are those in `preset_folder`.
+    fn new(
+        context: &Context,
+        instance: Instance,
+        host: Box<dyn Host>,
+        preset_folder: PathBuf,
+    ) -> std::io::Result<Self> {
+        let _watcher = Watcher::start(context, &instance)?;
+        let mut model = Model::new(context, instance, host);
+        let storage = Storage::new(&mut model, preset_folder);
+        Ok(Self { model, storage, views: Views::default(), styled_for: None, _watcher })
+    }
+
+    /// Returns the size, in points, that the user is dragging the window to.
+    fn show(&mut self, ui: &mut Ui) -> Option<Vec2> {
+        self.model.begin_frame(ui.ctx());
+        self.storage.collect(&mut self.model);
+        let mode = self.model.settings().mode;
+        if self.styled_for.replace(mode) != Some(mode) {
+            theme::apply(ui.ctx(), mode);
+            ui.set_style(ui.ctx().global_style());
+        }
+        let window = ui.max_rect();
+        ui.painter().rect_filled(window, 0.0, theme::WINDOW);
+        // A host may ignore the least size, and zooming in leaves less room.
+        ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+            let size = window.size().floor().max(SMALLEST);
+            let rect = ui.allocate_exact_size(size, Sense::hover()).0;
+            self.lay_out(ui, rect);
+        });
+        let size = footer::resize_grip(ui, window);
+        self.storage.show(ui.ctx(), &mut self.model);
+        self.model.controls.end_frame(ui.ctx());
+        size
+    }
+
+    fn lay_out(&mut self, ui: &mut Ui, rect: Rect) {
+        let Self { model, storage, views, .. } = self;
+        let rows = sections::rows(&model.settings(), &model.clips);
+        let (top, rest) = rect.shrink2(vec2(12.0, 0.0)).split_top_bottom_at_y(rect.top() + 52.0);
+        let (rest, bottom) = rest.split_top_bottom_at_y(rest.bottom() - 30.0);
+        let (stage, controls) = rest.split_top_bottom_at_y(rest.bottom() - panel::height(&rows));
+        let stage = stage.with_max_y(stage.bottom() - GAP);
+        header::show(ui, top, model, storage);
+        views.show(ui, stage, model, storage);
+        panel::show(ui, controls, model, &rows);
+        footer::show(ui, bottom, model, views.hint(model));
+        footer::error(ui, stage, model);
+    }
+}

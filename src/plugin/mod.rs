@@ -7,6 +7,7 @@ mod remote;
 mod running;
 mod state;
 
+use crate::editor::Adapter;
 use crate::processor::Setup;
 use nice_plug::prelude::*;
 use params::Shared;
@@ -56,12 +57,16 @@ impl Plugin for Convelope {
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
     const INPUT_EVENT_CAPACITY: usize = events::CAPACITY;
 
-    type Editor = ();
+    type Editor = Adapter;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.shared.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Adapter> {
+        Some(params::editor(&self.shared))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -131,6 +136,12 @@ impl Vst3Plugin for Convelope {
     const VST3_CLASS_ID: [u8; 16] = *b"ConvelopeConvolv";
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Fx, Vst3SubCategory::Modulation, Vst3SubCategory::Reverb];
+}
+
+/// Runs the plugin in a window of its own, with the audio and MIDI that the arguments name.
+#[cfg(feature = "standalone")]
+pub fn standalone_main() -> std::process::ExitCode {
+    u8::from(!nice_export_standalone::<Convelope>()).into()
 }
 
 /// The entry points that hosts look for.

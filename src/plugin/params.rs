@@ -1,14 +1,19 @@
 //! The parameter table in the framework's terms.
 
+use crate::editor::{Adapter, Host, Instance, Memory};
 use crate::kernel::Library;
 use crate::processor::Meters;
 use crate::settings::{Param, Range, Settings};
+use nice_plug::context::gui::GuiContext;
 use nice_plug::params::Param as _;
 use nice_plug::prelude::{BoolParam, FloatParam, FloatRange, IntParam, IntRange, ParamPtr, Params};
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Release};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// The field of the saved state that holds the editor's [`Memory`].
+const EDITOR_FIELD: &str = "editor";
 
 const _: () =
     assert!(Param::ALL.len() <= u64::BITS as usize, "a parameter has no bit in `changed`");
@@ -92,6 +97,7 @@ pub(crate) struct Shared {
     pub meters: Arc<Meters>,
     /// Why the last state was refused, until the editor has shown it.
     pub refusal: Mutex<Option<String>>,
+    memory: Arc<Mutex<Memory>>,
 }
 
 impl Default for Shared {
@@ -103,6 +109,7 @@ impl Default for Shared {
             library: Arc::default(),
             meters: Arc::default(),
             refusal: Mutex::default(),
+            memory: Arc::default(),
         }
     }
 }
@@ -110,6 +117,15 @@ impl Default for Shared {
 impl Shared {
     pub fn param(&self, param: Param) -> &HostParam {
         &self.params[param as usize]
+    }
+
+    fn instance(&self) -> Instance {
+        let Self { library, meters, memory, .. } = self;
+        Instance {
+            library: Arc::clone(library),
+            meters: Arc::clone(meters),
+            memory: Arc::clone(memory),
+        }
     }
 
     /// Every parameter's current value.
@@ -149,10 +165,56 @@ unsafe impl Params for Shared {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        super::state::save(self)
+        let mut fields = super::state::save(self);
+        fields.insert(EDITOR_FIELD.into(), self.instance().memory().to_text());
+        fields
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         super::state::restore(self, fields);
+        // A refused state has changed nothing.
+        if self.refusal.lock().unwrap_or_else(PoisonError::into_inner).is_none() {
+            self.instance().memory().restore(fields.get(EDITOR_FIELD).map(String::as_str));
+        }
+    }
+}
+
+pub(super) fn editor(shared: &Arc<Shared>) -> Adapter {
+    let shared = Arc::clone(shared);
+    Adapter::new(shared.instance(), move |gui| Box::new(Link { shared: Arc::clone(&shared), gui }))
+}
+
+/// An open editor's way to the host.
+struct Link {
+    shared: Arc<Shared>,
+    gui: GuiContext,
+}
+
+impl Host for Link {
+    /// Without modulation, which a knob must not take for its own value.
+    fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        for &param in Param::ALL {
+            let knob = with_inner!(self.shared.param(param), inner => inner.unmodulated_normalized_value());
+            settings.set(param, param.range().unnormalize(knob));
+        }
+        settings
+    }
+
+    fn begin(&self, param: Param) {
+        with_inner!(self.shared.param(param), inner => self.gui.param_setter().begin_set_parameter(inner));
+    }
+
+    fn set(&self, param: Param, plain: f32) {
+        let (setter, knob) = (self.gui.param_setter(), param.range().normalize(plain));
+        with_inner!(self.shared.param(param), inner => setter.set_parameter_normalized(inner, knob));
+    }
+
+    fn end(&self, param: Param) {
+        with_inner!(self.shared.param(param), inner => self.gui.param_setter().end_set_parameter(inner));
+    }
+
+    fn take_refusal(&self) -> Option<String> {
+        self.shared.refusal.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 }

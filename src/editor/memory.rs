@@ -1,0 +1,47 @@
+//! What the editor keeps while its window is closed, and in the saved state.
+
+use super::SMALLEST;
+use egui::{Vec2, vec2};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+pub(super) const ZOOMS: [f32; 4] = [1.0, 1.25, 1.5, 2.0];
+const LARGEST: Vec2 = vec2(5120.0, 2880.0);
+const LONGEST_NAME: usize = 200;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Memory {
+    /// The window's width and height, zoomed, but before the system's own scaling.
+    pub(super) size: [f32; 2],
+    pub(super) zoom: f32,
+    /// The name of the last preset that was loaded or saved.
+    pub(super) preset: Option<String>,
+    /// Where the response came from, for stepping through its folder.
+    pub(super) response: Option<PathBuf>,
+}
+
+impl Default for Memory {
+    fn default() -> Self {
+        Self { size: [1000.0, 680.0], zoom: 1.0, preset: None, response: None }
+    }
+}
+
+impl Memory {
+    pub fn to_text(&self) -> String {
+        // A path that is not Unicode cannot be written, and must not take the rest with it.
+        let response = self.response.clone().filter(|path| path.to_str().is_some());
+        serde_json::to_string(&Self { response, ..self.clone() }).unwrap_or_default()
+    }
+
+    /// Takes in a saved state's text. Where that is missing or damaged, the window stays as it is.
+    pub fn restore(&mut self, text: Option<&str>) {
+        let saved = text.and_then(|text| serde_json::from_str(text).ok());
+        *self = saved.unwrap_or(Self { preset: None, response: None, ..*self });
+        if !ZOOMS.contains(&self.zoom) {
+            self.zoom = 1.0;
+        }
+        self.size = Vec2::from(self.size).clamp(SMALLEST, LARGEST).into();
+        self.preset.take_if(|name| name.len() > LONGEST_NAME);
+    }
+}

@@ -1,0 +1,96 @@
+//! What every part of the window draws from and acts on.
+
+use super::Memory;
+use super::controls::{Controls, Host};
+use super::workers::Workers;
+use crate::kernel::{Clips, Library};
+use crate::processor::{Column, Meters, Transport};
+use crate::settings::{ListenTo, Mode, Settings, Trigger};
+use egui::Context;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+/// What an editor shares with its plugin, besides the parameters.
+#[derive(Clone, Default)]
+pub(crate) struct Instance {
+    pub library: Arc<Library>,
+    pub meters: Arc<Meters>,
+    pub memory: Arc<Mutex<Memory>>,
+}
+
+impl Instance {
+    pub fn memory(&self) -> MutexGuard<'_, Memory> {
+        self.memory.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(super) struct Model {
+    pub instance: Instance,
+    pub controls: Controls,
+    pub workers: Workers,
+    /// As of this frame.
+    pub clips: Clips,
+    /// The response's and the templates', read ahead of `clips` so that they are never newer.
+    pub revisions: [u64; 2],
+    /// As of this frame, oldest first.
+    pub scope: Vec<Column>,
+    /// Shown until it is dismissed.
+    pub error: Option<String>,
+}
+
+impl Model {
+    pub fn new(context: &Context, instance: Instance, host: Box<dyn Host>) -> Self {
+        Self {
+            instance,
+            controls: Controls::new(host),
+            workers: Workers::new(context),
+            clips: Clips::default(),
+            revisions: [0; 2],
+            scope: Vec::new(),
+            error: None,
+        }
+    }
+
+    pub fn begin_frame(&mut self, context: &Context) {
+        self.read_library();
+        let meters = &self.instance.meters;
+        self.controls.begin_frame(context, meters.columns_written());
+        self.scope.clear();
+        self.scope.extend(meters.scope());
+        self.error = self.controls.take_refusal().or(self.error.take());
+    }
+
+    pub fn read_library(&mut self) {
+        let library = &self.instance.library;
+        self.revisions = [library.response_revision(), library.template_revision()];
+        self.clips = library.clips();
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.controls.settings
+    }
+
+    pub fn rate_hz(&self) -> f64 {
+        self.instance.meters.rate_hz.load(Relaxed)
+    }
+
+    pub fn transport(&self) -> Transport {
+        let Meters { bpm, beats_per_bar, .. } = &*self.instance.meters;
+        Transport {
+            bpm: bpm.load(Relaxed),
+            beats_per_bar: beats_per_bar.load(Relaxed),
+            ..Transport::default()
+        }
+    }
+
+    pub fn uses_sidechain(&self) -> bool {
+        let Settings { mode, trigger, listen_to, .. } = self.settings();
+        (mode, trigger) == (Mode::Envelope, Trigger::Sidechain)
+            || self.uses_templates() && listen_to == ListenTo::Sidechain
+    }
+
+    pub fn uses_templates(&self) -> bool {
+        let Settings { mode, trigger, .. } = self.settings();
+        matches!((mode, trigger), (Mode::Match, _) | (Mode::Envelope, Trigger::Match))
+    }
+}

@@ -1,0 +1,69 @@
+//! Asks for a repaint when the meters or the loaded audio would look different, and only then.
+
+use super::Instance;
+use crossbeam_channel::{RecvTimeoutError, Sender, bounded};
+use egui::Context;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread::{Builder, JoinHandle};
+use std::time::Duration;
+
+const INTERVAL: Duration = Duration::from_millis(20);
+/// Smaller changes of level do not show in the scope.
+const STEPS_PER_UNIT: f32 = 10_000.0;
+
+/// The audio thread feeds the meters for as long as this lives.
+pub(super) struct Watcher {
+    instance: Instance,
+    /// Dropping the sender stops the thread.
+    running: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+impl Watcher {
+    pub fn start(context: &Context, instance: &Instance) -> std::io::Result<Self> {
+        let (context, watched, (stop, stopped)) = (context.clone(), instance.clone(), bounded(0));
+        let mut shown = fingerprint(instance);
+        let thread = Builder::new().name("convelope-meters".into()).spawn(move || {
+            while stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let now = fingerprint(&watched);
+                if std::mem::replace(&mut shown, now) != now {
+                    context.request_repaint();
+                }
+            }
+        })?;
+        instance.meters.watched.store(true, Relaxed);
+        Ok(Self { instance: instance.clone(), running: Some((stop, thread)) })
+    }
+}
+
+impl Drop for Watcher {
+    fn drop(&mut self) {
+        self.instance.meters.watched.store(false, Relaxed);
+        // With no window to say so, a slot must not go on waiting to replace its template.
+        self.instance.library.set_learning(None);
+        if let Some((stop, thread)) = self.running.take() {
+            drop(stop);
+            let _ = thread.join();
+        }
+    }
+}
+
+/// Changes with all that is shown and is no parameter. Silence scrolling by does not change it.
+pub(super) fn fingerprint(Instance { library, meters, .. }: &Instance) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    let steps = |level: f32| (level * STEPS_PER_UNIT) as i32;
+    for column in meters.scope() {
+        let traces = [column.input, column.output, column.control, column.sidechain];
+        traces.map(|bounds| bounds.map(steps)).hash(&mut hasher);
+    }
+    let (stage, progress) = meters.envelope_position();
+    (stage as usize, steps(progress)).hash(&mut hasher);
+    [&meters.rate_hz, &meters.bpm, &meters.beats_per_bar]
+        .map(|number| number.load(Relaxed).to_bits())
+        .hash(&mut hasher);
+    [&meters.note_seen, &meters.controller_seen].map(|seen| seen.load(Relaxed)).hash(&mut hasher);
+    meters.hits.each_ref().map(|hits| hits.load(Relaxed)).hash(&mut hasher);
+    (library.response_revision(), library.template_revision(), library.learning())
+        .hash(&mut hasher);
+    hasher.finish()
+}

@@ -1,0 +1,46 @@
+//! The parts that the window is made of. Each is given the rectangle that it fills.
+
+mod button;
+mod choice;
+mod gesture;
+mod handle;
+mod knob;
+mod plot;
+mod text;
+
+pub(super) use button::{Button, Icon, stepper};
+pub(super) use choice::{choice, switch};
+pub(super) use gesture::{notches, sense};
+pub(super) use handle::{Grip, handle};
+pub(super) use knob::{knob, number};
+pub(super) use plot::Plot;
+pub(super) use text::{fitted, label, spine, text, time_text};
+
+use super::theme::GAP;
+use egui::{Rect, vec2};
+
+/// A row that hands out room from either end.
+pub(super) struct Strip(Rect);
+
+impl Strip {
+    /// A row of `height` through the middle of `rect`.
+    pub fn new(rect: Rect, height: f32) -> Self {
+        Self(Rect::from_center_size(rect.center(), vec2(rect.width(), height)))
+    }
+
+    pub fn left(&mut self, width: f32) -> Rect {
+        let taken = self.0.with_max_x(self.0.left() + width);
+        self.0.min.x += width + GAP;
+        taken
+    }
+
+    pub fn right(&mut self, width: f32) -> Rect {
+        let taken = self.0.with_min_x(self.0.right() - width);
+        self.0.max.x -= width + GAP;
+        taken
+    }
+
+    pub fn rest(&self) -> Rect {
+        self.0
+    }
+}
