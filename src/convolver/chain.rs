@@ -1,11 +1,12 @@
 //! The head and the stages, run together. Only [`Chain::new`] allocates.
 
+use super::complex::Bins;
 use super::head::{HEAD_TAPS, Head};
 use super::input::Input;
 use super::kernel::{Kernel, Route};
 use super::plan::{StagePlan, Timing};
 use super::stage::Stage;
-use super::vector::{Isa, LANES, Task, Vector};
+use super::vector::{Isa, LANES, Lanes, Task, Vector};
 use std::ops::Range;
 
 pub(super) struct Chain {
@@ -23,7 +24,7 @@ pub(super) struct Chain {
 }
 
 fn largest_size(plans: impl Iterator<Item = StagePlan>) -> usize {
-    plans.map(|plan| plan.size).max().unwrap_or(HEAD_TAPS)
+    plans.map(|plan| plan.size).fold(HEAD_TAPS, usize::max)
 }
 
 impl Chain {
@@ -33,7 +34,7 @@ impl Chain {
         Self {
             isa,
             inputs: (0..kernel.inputs()).map(|_| Input::new(ring_frames)).collect(),
-            head: Head::new(kernel),
+            head: Head::new(kernel, plans.first().map_or(HEAD_TAPS, |plan| plan.size)),
             stages: plans.iter().map(|&plan| Stage::new(kernel, plan, isa)).collect(),
             whole: plans.iter().position(|plan| plan.timing == Timing::Whole),
             routes: kernel.routes.clone(),
@@ -51,7 +52,7 @@ impl Chain {
 
     /// Blocks that start at a multiple of this are the cheapest.
     pub fn period(&self) -> usize {
-        self.whole.map_or(HEAD_TAPS, |index| self.stages[index].plan.size)
+        self.whole.map_or(self.head.frames, |index| self.stages[index].plan.size)
     }
 
     /// Convolves `frames` in place. There must be enough channels, each long enough.
@@ -81,10 +82,9 @@ impl Chain {
             stage.advance(&self.inputs, self.position, range.len());
         }
         for (output, channel) in channels[..self.outputs].iter_mut().enumerate() {
-            let sums = &mut channel[range.clone()];
-            let lanes = first.output(output, self.position).as_chunks().0;
-            for (sum, lanes) in sums.as_chunks_mut().0.iter_mut().zip(lanes) {
-                V::load(lanes).store(sum);
+            let sums = channel[range.clone()].as_chunks_mut().0;
+            for (sum, bins) in sums.iter_mut().zip(first.output(output, self.position)) {
+                V::load(&bins.re).store(sum);
             }
             for stage in rest.iter() {
                 add::<V>(sums, stage.output(output, self.position));
@@ -106,7 +106,7 @@ impl Chain {
             let mut sums = [[0.0; LANES]; HEAD_TAPS / LANES];
             let sums = &mut sums[..vectors];
             for stage in self.stages.iter().rev() {
-                add::<V>(sums.as_flattened_mut(), stage.output(output, start));
+                add::<V>(sums, stage.output(output, start));
             }
             for &route in &self.routes {
                 if route.output == output {
@@ -118,11 +118,10 @@ impl Chain {
     }
 }
 
-/// `sums` is a whole number of vectors long.
 #[inline(always)]
-fn add<V: Vector>(sums: &mut [f32], samples: &[f32]) {
-    for (sum, lanes) in sums.as_chunks_mut().0.iter_mut().zip(samples.as_chunks().0) {
-        (V::load(sum) + V::load(lanes)).store(sum);
+fn add<V: Vector>(sums: &mut [Lanes], output: &[Bins]) {
+    for (sum, bins) in sums.iter_mut().zip(output) {
+        (V::load(sum) + V::load(&bins.re)).store(sum);
     }
 }
 
@@ -136,13 +135,13 @@ impl Task for Process<'_, '_> {
     #[inline(always)]
     fn run<V: Vector>(self) {
         let Self { chain, channels, frames } = self;
-        let period = chain.period();
+        let (period, head) = (chain.period(), chain.head.frames);
         let mut done = 0;
         while done < frames {
             let position = chain.position as usize;
             let whole =
                 chain.whole.filter(|_| position & (period - 1) == 0 && frames - done >= period);
-            let length = if whole.is_some() { period } else { HEAD_TAPS - position % HEAD_TAPS };
+            let length = if whole.is_some() { period } else { head - (position & (head - 1)) };
             let range = done..frames.min(done + length);
             chain.take_input(channels, range.clone());
             match whole {

@@ -1,6 +1,6 @@
 //! Eight complex numbers at a time, with real and imaginary parts apart.
 
-use super::vector::{LANES, Lanes, Vector};
+use super::vector::{Lanes, Vector};
 use std::ops::{Add, Sub};
 
 /// Eight complex numbers in memory: one cache line.
@@ -77,15 +77,20 @@ impl<V: Vector> Complex<V> {
     }
 
     #[inline(always)]
-    pub fn transpose(rows: &mut [Self; LANES]) {
-        let (mut re, mut im) = ([rows[0].re; LANES], [rows[0].im; LANES]);
-        for row in 0..LANES {
-            (re[row], im[row]) = (rows[row].re, rows[row].im);
-        }
-        let (re, im) = (V::transpose(re), V::transpose(im));
-        for row in 0..LANES {
+    pub fn trade_halves(self, other: Self) -> (Self, Self) {
+        let (re, im) = (self.re.trade_halves(other.re), self.im.trade_halves(other.im));
+        (Self { re: re.0, im: im.0 }, Self { re: re.1, im: im.1 })
+    }
+
+    #[inline(always)]
+    pub fn transpose_halves([a, b, c, d]: [Self; 4]) -> [Self; 4] {
+        let re = V::transpose_halves([a.re, b.re, c.re, d.re]);
+        let im = V::transpose_halves([a.im, b.im, c.im, d.im]);
+        let mut rows = [a; 4];
+        for row in 0..4 {
             rows[row] = Self { re: re[row], im: im[row] };
         }
+        rows
     }
 }
 

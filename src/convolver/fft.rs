@@ -16,36 +16,34 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 /// The points that are transformed together in registers, and so the smallest size.
-pub(super) const LEAF_POINTS: usize = LANES * LANES;
+pub(super) const LEAF_POINTS: usize = LEAF_SPAN * LANES;
+const LEAF_SPAN: usize = 4;
 
 pub(super) const FORWARD: bool = true;
 pub(super) const INVERSE: bool = false;
 
+/// A real and an imaginary part.
+type Twiddle = [f32; 2];
+
 /// The twiddles of one size. The inverse transform is not scaled: a round trip multiplies by P.
 pub(super) struct Fft {
-    /// By node, for the nodes that span more than one [`Bins`].
-    nodes: Vec<[f32; 2]>,
-    /// For each leaf of eight [`Bins`], the twiddles of the three levels within each of them.
-    leaves: Vec<[Bins; 4]>,
+    /// By node, for the nodes of more than one [`Bins`].
+    nodes: Vec<Twiddle>,
+    /// For each leaf, the twiddles of the three levels within its [`Bins`], lane by lane.
+    leaves: Vec<[Bins; 3]>,
 }
 
-fn twiddle(node: usize) -> [f32; 2] {
+fn twiddle(node: usize) -> Twiddle {
     let depth = node.ilog2();
     let turns = (node ^ (1 << depth)).reverse_bits().checked_shr(usize::BITS - depth).unwrap_or(0);
     let (sin, cos) = ((TAU * turns as f64 - FRAC_PI_2) / f64::from(2 << depth)).sin_cos();
     [cos as f32, sin as f32]
 }
 
-/// The nodes whose twiddles take `node` down three levels.
-#[inline(always)]
-fn three_levels(node: usize) -> [usize; 4] {
-    [node, 2 * node, 4 * node, 4 * node + 2]
-}
-
 /// How many ways a pass splits a node of so many [`Bins`]: by two once, if that leaves fours.
 #[inline(always)]
 pub(super) fn radix(span: usize) -> usize {
-    if span.ilog2().is_multiple_of(2) { 2 } else { 4 }
+    if span.ilog2().is_multiple_of(2) { 4 } else { 2 }
 }
 
 impl Fft {
@@ -62,10 +60,14 @@ impl Fft {
     }
 
     fn new(span: usize) -> Self {
-        let mut leaves = vec![[Bins::default(); 4]; span / LANES];
-        for index in 0..span {
-            for (bins, node) in leaves[index / LANES].iter_mut().zip(three_levels(span + index)) {
-                [bins.re[index % LANES], bins.im[index % LANES]] = twiddle(node);
+        let mut leaves = vec![[Bins::default(); 3]; span / LEAF_SPAN];
+        for (leaf, node) in leaves.iter_mut().zip(span / LEAF_SPAN..) {
+            // The nodes that `forward` has in each lane after it trades halves, and transposes.
+            for (lane, quad) in [0, 2, 1, 3, 4, 6, 5, 7].into_iter().enumerate() {
+                let nodes = [4 * node + lane / 4 * 2, 8 * node + quad, 16 * node + 2 * quad];
+                for (bins, node) in leaf.iter_mut().zip(nodes) {
+                    [bins.re[lane], bins.im[lane]] = twiddle(node);
+                }
             }
         }
         Self { nodes: (0..span).map(|node| twiddle(node.max(1))).collect(), leaves }
@@ -109,16 +111,21 @@ impl Fft {
     #[inline(always)]
     pub fn forward<V: Vector>(&self, data: &mut [Bins], node: usize) {
         let (mut span, mut first) = (data.len(), node);
-        while span > LANES {
+        while span > LEAF_SPAN {
             self.level::<V, FORWARD>(data, span, first);
             first *= radix(span);
             span >>= radix(span).ilog2();
         }
-        for (leaf, node) in data.as_chunks_mut().0.iter_mut().zip(first..) {
+        for (leaf, (w, w_child, within)) in
+            data.as_chunks_mut().0.iter_mut().zip(self.leaf_twiddles(first))
+        {
             let mut v = Complex::<V>::load_all(leaf);
-            radix_8::<V, FORWARD>(&mut v, self.across(node));
-            Complex::transpose(&mut v);
-            radix_8::<V, FORWARD>(&mut v, self.within(node));
+            radix_4::<V, FORWARD>(&mut v, Complex::splat(*w), Complex::splat(*w_child));
+            trade_halves(&mut v);
+            butterfly::<V, FORWARD, false>(&mut v, 0, 2, Complex::load(&within[0]));
+            butterfly::<V, FORWARD, true>(&mut v, 1, 3, Complex::load(&within[0]));
+            v = Complex::transpose_halves(v);
+            radix_4::<V, FORWARD>(&mut v, Complex::load(&within[1]), Complex::load(&within[2]));
             Complex::store_all(v, leaf);
         }
     }
@@ -126,12 +133,17 @@ impl Fft {
     /// Undoes [`Self::forward`].
     #[inline(always)]
     pub fn inverse<V: Vector>(&self, data: &mut [Bins], node: usize) {
-        let (mut span, mut first) = (LANES, node * (data.len() / LANES));
-        for (leaf, node) in data.as_chunks_mut().0.iter_mut().zip(first..) {
+        let (mut span, mut first) = (LEAF_SPAN, node * (data.len() / LEAF_SPAN));
+        for (leaf, (w, w_child, within)) in
+            data.as_chunks_mut().0.iter_mut().zip(self.leaf_twiddles(first))
+        {
             let mut v = Complex::<V>::load_all(leaf);
-            radix_8::<V, INVERSE>(&mut v, self.within(node));
-            Complex::transpose(&mut v);
-            radix_8::<V, INVERSE>(&mut v, self.across(node));
+            radix_4::<V, INVERSE>(&mut v, Complex::load(&within[1]), Complex::load(&within[2]));
+            v = Complex::transpose_halves(v);
+            butterfly::<V, INVERSE, false>(&mut v, 0, 2, Complex::load(&within[0]));
+            butterfly::<V, INVERSE, true>(&mut v, 1, 3, Complex::load(&within[0]));
+            trade_halves(&mut v);
+            radix_4::<V, INVERSE>(&mut v, Complex::splat(*w), Complex::splat(*w_child));
             Complex::store_all(v, leaf);
         }
         while span < data.len() {
@@ -156,22 +168,23 @@ impl Fft {
         }
     }
 
+    /// For each leaf from node `first` on: its twiddle, its even child's, and those within.
     #[inline(always)]
-    fn across<V: Vector>(&self, leaf_node: usize) -> [Complex<V>; 4] {
-        let [a, b, c, d] = three_levels(leaf_node);
-        let nodes = &self.nodes[..=d];
-        [
-            Complex::splat(nodes[a]),
-            Complex::splat(nodes[b]),
-            Complex::splat(nodes[c]),
-            Complex::splat(nodes[d]),
-        ]
+    fn leaf_twiddles(
+        &self,
+        first: usize,
+    ) -> impl Iterator<Item = (&Twiddle, &Twiddle, &[Bins; 3])> {
+        let children = self.nodes[2 * first..].as_chunks::<2>().0;
+        let all =
+            self.nodes[first..].iter().zip(children).zip(&self.leaves[first - self.leaves.len()..]);
+        all.map(|((w, [w_child, _]), within)| (w, w_child, within))
     }
+}
 
-    #[inline(always)]
-    fn within<V: Vector>(&self, leaf_node: usize) -> [Complex<V>; 4] {
-        Complex::load_all(&self.leaves[leaf_node - self.leaves.len()])
-    }
+#[inline(always)]
+fn trade_halves<V: Vector>(v: &mut [Complex<V>; LEAF_SPAN]) {
+    (v[0], v[2]) = v[0].trade_halves(v[2]);
+    (v[1], v[3]) = v[1].trade_halves(v[3]);
 }
 
 /// (a, b) → (a + wb, a − wb), or twice its inverse. `ODD` multiplies w by i.
@@ -209,31 +222,4 @@ fn radix_4<V: Vector, const SPLIT: bool>(v: &mut [Complex<V>], w: Complex<V>, w_
         butterfly::<V, SPLIT, false>(v, 0, 2, w);
         butterfly::<V, SPLIT, false>(v, 1, 3, w);
     }
-}
-
-/// Two levels on the even elements and on the odd ones, and a third that pairs them.
-#[inline(always)]
-fn radix_8<V: Vector, const SPLIT: bool>(v: &mut [Complex<V>; LANES], w: [Complex<V>; 4]) {
-    if SPLIT {
-        every_other::<V, SPLIT, 0>(v, w);
-        every_other::<V, SPLIT, 1>(v, w);
-    }
-    butterfly::<V, SPLIT, false>(v, 0, 1, w[2]);
-    butterfly::<V, SPLIT, true>(v, 2, 3, w[2]);
-    butterfly::<V, SPLIT, false>(v, 4, 5, w[3]);
-    butterfly::<V, SPLIT, true>(v, 6, 7, w[3]);
-    if !SPLIT {
-        every_other::<V, SPLIT, 0>(v, w);
-        every_other::<V, SPLIT, 1>(v, w);
-    }
-}
-
-#[inline(always)]
-fn every_other<V: Vector, const SPLIT: bool, const AT: usize>(
-    v: &mut [Complex<V>; LANES],
-    w: [Complex<V>; 4],
-) {
-    let mut four = [v[AT], v[AT + 2], v[AT + 4], v[AT + 6]];
-    radix_4::<V, SPLIT>(&mut four, w[0], w[1]);
-    [v[AT], v[AT + 2], v[AT + 4], v[AT + 6]] = four;
 }

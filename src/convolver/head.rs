@@ -5,21 +5,24 @@ use super::input::Input;
 use super::kernel::{Kernel, Route};
 use super::vector::{LANES, Lanes, Vector};
 
-/// The head covers the wait for the smallest FFT's first block.
-pub(super) const HEAD_TAPS: usize = LEAF_POINTS;
+/// The longest head. It covers the wait for the smallest stage's first block.
+pub(super) const HEAD_TAPS: usize = 2 * GROUP_TAPS;
+const GROUP_TAPS: usize = LEAF_POINTS;
 
 pub(super) struct Head {
+    /// One or two groups of taps.
+    pub frames: usize,
     /// By filter, the last tap first.
     flipped: Vec<[f32; HEAD_TAPS]>,
 }
 
 impl Head {
     /// Allocates.
-    pub fn new(kernel: &Kernel) -> Self {
+    pub fn new(kernel: &Kernel, frames: usize) -> Self {
         let flip = |taps: &Vec<f32>| {
             std::array::from_fn(|index| taps.get(HEAD_TAPS - 1 - index).copied().unwrap_or(0.0))
         };
-        Self { flipped: kernel.filters.iter().map(flip).collect() }
+        Self { frames, flipped: kernel.filters.iter().map(flip).collect() }
     }
 
     /// Adds one route's output from `position` on to `sums`.
@@ -31,8 +34,9 @@ impl Head {
         position: u64,
         sums: &mut [Lanes],
     ) {
-        let taps = &self.flipped[route.filter];
-        let mut samples = &inputs[route.input].around(position)[1..];
+        let unused = HEAD_TAPS - self.frames;
+        let taps = self.flipped[route.filter][unused..].as_chunks().0;
+        let mut samples = &inputs[route.input].around(position)[unused + 1..];
         let (fours, rest) = sums.as_chunks_mut::<4>();
         for sums in fours {
             add_vectors::<V, 4>(taps, samples, sums);
@@ -53,20 +57,22 @@ impl Head {
 /// of sums so that no multiply-add waits for the one before.
 #[inline(always)]
 fn add_vectors<V: Vector, const N: usize>(
-    taps: &[f32; HEAD_TAPS],
+    groups: &[[f32; GROUP_TAPS]],
     samples: &[f32],
     sums: &mut [Lanes; N],
 ) {
-    let samples = &samples[..HEAD_TAPS + N * LANES - 1];
     let (mut even, mut odd) = ([V::splat(0.0); N], [V::splat(0.0); N]);
-    for shift in 0..LANES {
-        let vectors = samples[shift..][..HEAD_TAPS + (N - 1) * LANES].as_chunks().0;
-        for pair in 0..HEAD_TAPS / LANES / 2 {
-            let even_tap = V::splat(taps[shift + 2 * pair * LANES]);
-            let odd_tap = V::splat(taps[shift + (2 * pair + 1) * LANES]);
-            for n in 0..N {
-                even[n] = even[n].add_product(even_tap, V::load(&vectors[2 * pair + n]));
-                odd[n] = odd[n].add_product(odd_tap, V::load(&vectors[2 * pair + 1 + n]));
+    for (group, taps) in groups.iter().enumerate() {
+        let samples = &samples[group * GROUP_TAPS..][..GROUP_TAPS + N * LANES - 1];
+        for shift in 0..LANES {
+            let vectors = samples[shift..][..GROUP_TAPS + (N - 1) * LANES].as_chunks().0;
+            for pair in 0..GROUP_TAPS / LANES / 2 {
+                let even_tap = V::splat(taps[shift + 2 * pair * LANES]);
+                let odd_tap = V::splat(taps[shift + (2 * pair + 1) * LANES]);
+                for n in 0..N {
+                    even[n] = even[n].add_product(even_tap, V::load(&vectors[2 * pair + n]));
+                    odd[n] = odd[n].add_product(odd_tap, V::load(&vectors[2 * pair + 1 + n]));
+                }
             }
         }
     }

@@ -30,12 +30,12 @@ use vector::Isa;
 /// 180 dB above full scale. The sums of products of such numbers cannot overflow.
 const LOUDEST: f32 = 1e9;
 
-/// Zero for a NaN, an infinity or a denormal, and otherwise the sample within ±[`LOUDEST`].
+/// The sample, or zero for a NaN, an infinity, a denormal or anything beyond [`LOUDEST`].
 #[inline(always)]
 pub(crate) fn sanitized(sample: f32) -> f32 {
-    let size = sample.abs();
-    let limited = if size < LOUDEST { size } else { LOUDEST };
-    if (f32::MIN_POSITIVE..f32::INFINITY).contains(&size) { limited.copysign(sample) } else { 0.0 }
+    // The bits of a float's size order as the sizes do, so one comparison tests both ends.
+    let (least, most) = (f32::MIN_POSITIVE.to_bits(), LOUDEST.to_bits());
+    if sample.abs().to_bits().wrapping_sub(least) <= most - least { sample } else { 0.0 }
 }
 
 /// Whether every sample equals `value`. Quick to say no, and vectorised to say yes.

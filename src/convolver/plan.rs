@@ -1,5 +1,6 @@
 //! Chooses the partition sizes for a kernel and a block size, by a model of their cost.
 
+use super::fft::LEAF_POINTS;
 use super::head::HEAD_TAPS;
 use super::kernel::Kernel;
 
@@ -15,7 +16,7 @@ pub(super) enum Timing {
     Whole,
     /// All at once when a block is complete. Its taps start one partition in.
     Prompt,
-    /// Little by little during the next block. Its taps start two partitions in.
+    /// Little by little over half of the next block. Its taps start that much later.
     Spread,
 }
 
@@ -39,7 +40,7 @@ impl StagePlan {
         match self.timing {
             Timing::Whole => 0,
             Timing::Prompt => self.size,
-            Timing::Spread => 2 * self.size,
+            Timing::Spread => self.size + self.size / 2,
         }
     }
 }
@@ -47,20 +48,23 @@ impl StagePlan {
 /// Costs in nanoseconds a frame, fitted on an AVX2 core. Only their ratios matter.
 pub(super) mod cost {
     /// One level of one transform.
-    pub const LEVEL: f64 = 0.055;
-    /// Copying into or out of a transform.
-    pub const COPY: f64 = 0.12;
-    /// One direct route.
-    pub const HEAD: f64 = 1.2;
+    pub const LEVEL: f64 = 0.1;
+    /// One tap of one route in the head.
+    pub const DIRECT_TAP: f64 = 0.028;
     /// Starting one block's work, in nanoseconds.
-    pub const BLOCK: f64 = 25.0;
+    pub const BLOCK: f64 = 30.0;
+
+    /// One transform, of which the largest outgrow the cache.
+    pub fn transform(size: usize) -> f64 {
+        LEVEL * f64::from(size.ilog2()) + size as f64 / 45_000.0
+    }
 
     /// One partition of one route, which depends on the cache that holds the stage.
     pub fn multiply(stage_bytes: usize) -> f64 {
         match stage_bytes {
-            ..=24_000 => 0.085,
-            24_001..=600_000 => 0.15,
-            _ => 0.22,
+            ..=32_000 => 0.1,
+            32_001..=1_000_000 => 0.14,
+            _ => 0.2,
         }
     }
 }
@@ -80,9 +84,8 @@ type Costed = (f64, Vec<StagePlan>);
 
 impl Planner {
     fn stage_cost(&self, stage: StagePlan) -> f64 {
-        let transform = cost::LEVEL * f64::from(stage.size.ilog2()) + cost::COPY;
         let bytes = self.spectra * stage.partitions * stage.size * 2 * size_of::<f32>();
-        self.transforms as f64 * transform
+        self.transforms as f64 * cost::transform(stage.size)
             + (self.routes * stage.partitions) as f64 * cost::multiply(bytes)
             + cost::BLOCK / stage.size as f64
     }
@@ -91,7 +94,7 @@ impl Planner {
     fn chain(&self, size: usize, timing: Timing, end: usize) -> Costed {
         let alone = StagePlan::reaching(size, timing, end);
         let mut best = (self.stage_cost(alone), vec![alone]);
-        for next in [4, 8, 16, 32].map(|factor| factor * size) {
+        for next in [4, 8, 16, 32, 64].map(|factor| factor * size) {
             let next_timing =
                 if next <= self.largest_prompt { Timing::Prompt } else { Timing::Spread };
             let join = StagePlan::reaching(next, next_timing, end).first_tap();
@@ -115,7 +118,7 @@ impl Planner {
         } else {
             (0.0, vec![])
         };
-        (cost + self.routes as f64 * cost::HEAD, stages)
+        (cost + (self.routes * HEAD_TAPS) as f64 * cost::DIRECT_TAP, stages)
     }
 
     /// Whole blocks of `size`. The small stages stand by for other blocks, and count as free.
@@ -134,7 +137,7 @@ pub(super) fn plan(kernel: &Kernel, block_frames: usize) -> Vec<StagePlan> {
         spectra: kernel.inputs() + kernel.filters.len(),
         largest_prompt: block_frames.saturating_mul(4).clamp(512, 4096),
     };
-    let sizes = (HEAD_TAPS.ilog2()..=MAX_WHOLE_FRAMES.ilog2()).map(|power| 1 << power);
+    let sizes = (LEAF_POINTS.ilog2()..=MAX_WHOLE_FRAMES.ilog2()).map(|power| 1 << power);
     // A kernel that fits in the head stays direct, which keeps its zeros and small integers exact.
     sizes
         .filter(|&size| block_frames.is_multiple_of(size) && planner.taps > HEAD_TAPS)

@@ -1,4 +1,5 @@
-//! Cuts one block's work in a large stage into small steps, and spaces them evenly in time.
+//! Cuts one block's work in a large stage into small steps, and spaces them evenly over the
+//! first half of the next block.
 
 use super::fft::radix;
 use super::plan::cost;
@@ -21,8 +22,6 @@ pub(super) enum Work {
     Core { node: usize, bins: Range<usize> },
     /// Part of the pass that joins `node`.
     Join { node: usize, bins: Range<usize>, columns: Range<usize> },
-    /// Copy the result out.
-    Store(Range<usize>),
 }
 
 pub(super) struct Step {
@@ -37,10 +36,9 @@ pub(super) fn schedule(size: usize, multiply_cost: f64) -> Vec<Step> {
     let span = size / LANES;
     let mut works: Vec<Work> = pieces(span, PASS_SPAN).map(Work::Load).collect();
     descend(1, 0..span, &mut works);
-    works.extend(pieces(span, PASS_SPAN).map(Work::Store));
 
     let cost_of = |work: &Work| match work {
-        Work::Load(bins) | Work::Store(bins) => bins.len() as f64 * cost::COPY,
+        Work::Load(bins) => bins.len() as f64 * cost::LEVEL,
         Work::Split { bins, columns, .. } | Work::Join { bins, columns, .. } => {
             (columns.len() * radix(bins.len())) as f64 * 2.0 * cost::LEVEL
         }
@@ -53,7 +51,7 @@ pub(super) fn schedule(size: usize, multiply_cost: f64) -> Vec<Step> {
     let mut spent = 0.0;
     let steps = works.into_iter().map(|work| {
         let cost = cost_of(&work);
-        let due = ((spent + cost / 2.0) / total * size as f64) as usize;
+        let due = ((spent + cost / 2.0) / total * (size / 2) as f64) as usize;
         spent += cost;
         Step { work, due }
     });

@@ -10,7 +10,7 @@ use super::kernel::Kernel;
 use super::plan::{StagePlan, Timing, cost};
 use super::schedule::{Step, Work, schedule};
 use super::spectra::{Pairing, Spectra};
-use super::vector::{Isa, LANES, Lanes, Task, Vector};
+use super::vector::{Isa, LANES, Task, Vector};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -31,14 +31,12 @@ pub(super) struct Stage {
 struct Job {
     fft: Arc<Fft>,
     spectra: Spectra,
-    /// The transforms in progress, one channel after another.
-    work: Vec<Bins>,
-    /// By output, then by half: a spread stage fills one half while the other plays.
-    output: Vec<Lanes>,
+    /// The transform in progress, one channel after another, which ends up as the output. A spread
+    /// stage has two, and fills one while the other plays.
+    work: Vec<Vec<Bins>>,
     /// The `Bins` in one transform.
     span: usize,
     outputs: usize,
-    halves: usize,
     block: u64,
     pairing: Pairing,
 }
@@ -47,16 +45,14 @@ impl Stage {
     pub fn new(kernel: &Kernel, plan: StagePlan, isa: Isa) -> Self {
         let fft = Fft::shared(plan.size);
         let (span, inputs, outputs) = (plan.size / LANES, kernel.inputs(), kernel.outputs());
-        let halves = if plan.timing == Timing::Spread { 2 } else { 1 };
+        let buffers = if plan.timing == Timing::Spread { 2 } else { 1 };
         let products = (plan.partitions * kernel.routes.len()) as f64 / (inputs + outputs) as f64;
         let job = Job {
             spectra: Spectra::new(kernel, plan, &fft, isa),
             fft,
-            work: vec![Bins::default(); span * inputs.max(outputs)],
-            output: vec![[1.0; LANES]; span * outputs * halves],
+            work: vec![vec![Bins::default(); span * inputs.max(outputs)]; buffers],
             span,
             outputs,
-            halves,
             block: 0,
             pairing: Pairing::default(),
         };
@@ -69,7 +65,7 @@ impl Stage {
 
     /// Old spectra stay in memory, but no pairing reaches back past block 0.
     pub fn reset(&mut self) {
-        self.job.output.fill([0.0; LANES]);
+        self.job.work.iter_mut().for_each(|work| work.fill(Bins::default()));
         (self.steps_done, self.blocks_stored, self.output_block) = (self.steps.len(), 0, 0);
     }
 
@@ -131,22 +127,18 @@ impl Stage {
         }
     }
 
-    /// One channel's output from `position` to the end of its block, and on into other data.
+    /// One channel's output, in the real parts, from the vector that holds `position` on.
     #[inline(always)]
-    pub fn output(&self, channel: usize, position: u64) -> &[f32] {
-        let offset = position as usize & (self.plan.size - 1);
-        &self.job.output[self.job.output_start(channel, self.block_at(position))..].as_flattened()
-            [offset..]
+    pub fn output(&self, channel: usize, position: u64) -> &[Bins] {
+        // Half a block on, a spread job's output is two blocks after its input: in the same buffer.
+        let position = position
+            + if self.plan.timing == Timing::Spread { self.plan.size as u64 / 2 } else { 0 };
+        let work = &self.job.work[self.block_at(position) as usize & (self.job.work.len() - 1)];
+        &work[channel * self.job.span + (position as usize & (self.plan.size - 1)) / LANES..]
     }
 }
 
 impl Job {
-    /// A spread job's output plays two blocks after its input, so both have the same half.
-    #[inline(always)]
-    fn output_start(&self, channel: usize, block: u64) -> usize {
-        (channel * self.halves + (block as usize & (self.halves - 1))) * self.span
-    }
-
     #[inline(always)]
     fn channel(work: &mut [Bins], span: usize, channel: usize, bins: Range<usize>) -> &mut [Bins] {
         &mut work[channel * span..][bins]
@@ -154,7 +146,8 @@ impl Job {
 
     #[inline(always)]
     fn perform<V: Vector>(&mut self, inputs: &[Input], step: &Work) {
-        let span = self.span;
+        let (span, buffer) = (self.span, self.block as usize & (self.work.len() - 1));
+        let all = &mut self.work[buffer][..];
         match step.clone() {
             Work::Load(bins) => {
                 let size = (span * LANES) as u64;
@@ -162,7 +155,7 @@ impl Job {
                 for (channel, input) in inputs.iter().enumerate() {
                     let now = &input.vectors(position)[bins.clone()];
                     let before = &input.vectors(position.wrapping_sub(size))[bins.clone()];
-                    let work = Self::channel(&mut self.work, span, channel, bins.clone());
+                    let work = Self::channel(all, span, channel, bins.clone());
                     for ((work, now), before) in work.iter_mut().zip(now).zip(before) {
                         V::load(now).store(&mut work.re);
                         V::load(before).store(&mut work.im);
@@ -171,34 +164,25 @@ impl Job {
             }
             Work::Split { node, bins, columns } => {
                 for channel in 0..inputs.len() {
-                    let work = Self::channel(&mut self.work, span, channel, bins.clone());
+                    let work = Self::channel(all, span, channel, bins.clone());
                     self.fft.pass::<V, FORWARD>(work, node, columns.clone());
                 }
             }
             Work::Core { node, bins } => {
                 for channel in 0..inputs.len() {
-                    let work = Self::channel(&mut self.work, span, channel, bins.clone());
+                    let work = Self::channel(all, span, channel, bins.clone());
                     self.fft.forward::<V>(work, node);
                 }
-                self.spectra.multiply::<V>(&mut self.work, span, bins.clone(), self.pairing);
+                self.spectra.multiply::<V>(all, span, bins.clone(), self.pairing);
                 for channel in 0..self.outputs {
-                    let work = Self::channel(&mut self.work, span, channel, bins.clone());
+                    let work = Self::channel(all, span, channel, bins.clone());
                     self.fft.inverse::<V>(work, node);
                 }
             }
             Work::Join { node, bins, columns } => {
                 for channel in 0..self.outputs {
-                    let work = Self::channel(&mut self.work, span, channel, bins.clone());
+                    let work = Self::channel(all, span, channel, bins.clone());
                     self.fft.pass::<V, INVERSE>(work, node, columns.clone());
-                }
-            }
-            Work::Store(bins) => {
-                for channel in 0..self.outputs {
-                    let start = self.output_start(channel, self.block);
-                    let work = Self::channel(&mut self.work, span, channel, bins.clone());
-                    for (output, work) in self.output[start..][bins.clone()].iter_mut().zip(work) {
-                        V::load(&work.re).store(output);
-                    }
                 }
             }
         }

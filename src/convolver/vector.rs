@@ -19,7 +19,10 @@ pub(super) trait Vector:
     fn add_product(self, a: Self, b: Self) -> Self;
     /// `self − a × b`
     fn sub_product(self, a: Self, b: Self) -> Self;
-    fn transpose(rows: [Self; LANES]) -> [Self; LANES];
+    /// The low halves of both, and the high halves of both.
+    fn trade_halves(self, other: Self) -> (Self, Self);
+    /// Transposes the left and the right 4 × 4 square of four rows, each in its place.
+    fn transpose_halves(rows: [Self; 4]) -> [Self; 4];
 }
 
 /// Work that can run on any [`Vector`].
@@ -111,14 +114,23 @@ impl Vector for Portable {
         Self(std::array::from_fn(|lane| multiply_add(self.0[lane], -a.0[lane], b.0[lane])))
     }
     #[inline(always)]
-    fn transpose(rows: [Self; LANES]) -> [Self; LANES] {
-        std::array::from_fn(|column| Self(std::array::from_fn(|row| rows[row].0[column])))
+    fn trade_halves(self, other: Self) -> (Self, Self) {
+        let both = [self, other];
+        let half =
+            |start: usize| Self(std::array::from_fn(|lane| both[lane / 4].0[start + lane % 4]));
+        (half(0), half(4))
+    }
+    #[inline(always)]
+    fn transpose_halves(rows: [Self; 4]) -> [Self; 4] {
+        std::array::from_fn(|row| {
+            Self(std::array::from_fn(|lane| rows[lane % 4].0[lane / 4 * 4 + row]))
+        })
     }
 }
 
 #[cfg(target_arch = "x86_64")]
 mod avx2 {
-    use super::{Add, LANES, Lanes, Mul, Sub, Task, Vector};
+    use super::{Add, Lanes, Mul, Sub, Task, Vector};
     use std::arch::x86_64::*;
 
     /// Private to this module, so its methods are reachable only through [`run`].
@@ -173,35 +185,30 @@ mod avx2 {
             Self(unsafe { _mm256_fnmadd_ps(a.0, b.0, self.0) })
         }
         #[inline(always)]
-        fn transpose(rows: [Self; LANES]) -> [Self; LANES] {
-            let [a, b, c, d, e, f, g, h] = rows;
-            let (top, bottom) = (transpose_halves([a, b, c, d]), transpose_halves([e, f, g, h]));
-            let mut columns = rows;
-            for column in 0..4 {
-                // SAFETY: reached only through `run`, so the CPU has AVX2.
-                unsafe {
-                    columns[column].0 = _mm256_permute2f128_ps::<0x20>(top[column], bottom[column]);
-                    columns[column + 4].0 =
-                        _mm256_permute2f128_ps::<0x31>(top[column], bottom[column]);
-                }
+        fn trade_halves(self, other: Self) -> (Self, Self) {
+            // SAFETY: reached only through `run`, so the CPU has AVX2.
+            unsafe {
+                (
+                    Self(_mm256_permute2f128_ps::<0x20>(self.0, other.0)),
+                    Self(_mm256_permute2f128_ps::<0x31>(self.0, other.0)),
+                )
             }
-            columns
         }
-    }
-
-    /// Transposes the left and the right 4 × 4 square of four rows, each in its place.
-    #[inline(always)]
-    fn transpose_halves([a, b, c, d]: [Avx2; 4]) -> [__m256; 4] {
-        // SAFETY: reached only through `run`, so the CPU has AVX2.
-        unsafe {
-            let (ab_low, ab_high) = (_mm256_unpacklo_ps(a.0, b.0), _mm256_unpackhi_ps(a.0, b.0));
-            let (cd_low, cd_high) = (_mm256_unpacklo_ps(c.0, d.0), _mm256_unpackhi_ps(c.0, d.0));
-            [
-                _mm256_shuffle_ps::<0x44>(ab_low, cd_low),
-                _mm256_shuffle_ps::<0xEE>(ab_low, cd_low),
-                _mm256_shuffle_ps::<0x44>(ab_high, cd_high),
-                _mm256_shuffle_ps::<0xEE>(ab_high, cd_high),
-            ]
+        #[inline(always)]
+        fn transpose_halves([a, b, c, d]: [Self; 4]) -> [Self; 4] {
+            // SAFETY: reached only through `run`, so the CPU has AVX2.
+            unsafe {
+                let (ab_low, ab_high) =
+                    (_mm256_unpacklo_ps(a.0, b.0), _mm256_unpackhi_ps(a.0, b.0));
+                let (cd_low, cd_high) =
+                    (_mm256_unpacklo_ps(c.0, d.0), _mm256_unpackhi_ps(c.0, d.0));
+                [
+                    Self(_mm256_shuffle_ps::<0x44>(ab_low, cd_low)),
+                    Self(_mm256_shuffle_ps::<0xEE>(ab_low, cd_low)),
+                    Self(_mm256_shuffle_ps::<0x44>(ab_high, cd_high)),
+                    Self(_mm256_shuffle_ps::<0xEE>(ab_high, cd_high)),
+                ]
+            }
         }
     }
 }

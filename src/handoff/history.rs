@@ -3,16 +3,15 @@
 //! Positions count frames since the stream began. Only [`History::new`] allocates.
 
 use crate::convolver::MAX_WHOLE_FRAMES;
-use atomic_float::AtomicF32;
-use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 const ALIGNMENT: u64 = MAX_WHOLE_FRAMES as u64;
 
 pub(super) struct History {
-    /// By channel: a ring that is `span_frames` and a margin long.
-    rings: Vec<Box<[AtomicF32]>>,
+    /// By channel: a ring that is `span_frames` and a margin long. Atomic stores do not vectorise,
+    /// so each word takes two samples.
+    rings: Vec<Box<[AtomicU64]>>,
     ring_frames: usize,
     span_frames: usize,
     /// Everything before this position is silence. Always aligned.
@@ -27,7 +26,7 @@ impl History {
             (span_frames + margin_frames).next_multiple_of(MAX_WHOLE_FRAMES) + 2 * MAX_WHOLE_FRAMES;
         // Not zero, so that every page is mapped now and not on the audio thread. Nothing is read
         // before it is written.
-        let ring = || (0..ring_frames).map(|_| AtomicF32::new(1.0)).collect();
+        let ring = || (0..ring_frames / 2).map(|_| AtomicU64::new(1)).collect();
         Self {
             rings: (0..channels).map(|_| ring()).collect(),
             ring_frames,
@@ -68,22 +67,23 @@ impl History {
         self.end.store(position, Release);
     }
 
-    /// The one or two stretches of a ring that hold `frames` from `position`.
+    /// Where `position` lies in a ring, and how many of `frames` fit before it wraps.
     #[inline]
-    fn stretches(&self, position: u64, frames: usize) -> (Range<usize>, Range<usize>) {
+    fn place(&self, position: u64, frames: usize) -> (usize, usize) {
         let start = (position % self.ring_frames as u64) as usize;
-        let first = frames.min(self.ring_frames - start);
-        (start..start + first, 0..frames - first)
+        (start, frames.min(self.ring_frames - start))
     }
 
     /// Appends at most [`MAX_WHOLE_FRAMES`]. Only one thread writes at a time.
     #[inline]
     pub fn write(&self, channels: &[&mut [f32]], frames: usize) {
         let end = self.end.load(Relaxed);
-        let (first, second) = self.stretches(end, frames);
+        let (start, before_wrap) = self.place(end, frames);
         for (ring, channel) in self.rings.iter().zip(channels) {
-            store(&ring[first.clone()], channel);
-            store(&ring[second.clone()], &channel[first.len()..]);
+            store(ring, start, &channel[..before_wrap]);
+            if before_wrap < frames {
+                store(ring, 0, &channel[before_wrap..frames]);
+            }
         }
         self.end.store(end + frames as u64, Release);
     }
@@ -91,25 +91,46 @@ impl History {
     /// Fills `channels` from `position` on.
     pub fn read(&self, position: u64, channels: &mut [&mut [f32]]) {
         for (ring, channel) in self.rings.iter().zip(channels) {
-            let (first, second) = self.stretches(position, channel.len());
-            let (head, tail) = channel.split_at_mut(first.len());
-            for (samples, stored) in [(head, &ring[first]), (tail, &ring[second])] {
-                samples
-                    .iter_mut()
-                    .zip(stored)
-                    .for_each(|(sample, stored)| *sample = stored.load(Relaxed));
-            }
+            let (start, before_wrap) = self.place(position, channel.len());
+            let (first, second) = channel.split_at_mut(before_wrap);
+            load(ring, start, first);
+            load(ring, 0, second);
         }
     }
 }
 
-/// Atomic stores do not vectorise, but eight to a turn of the loop go at the store unit's pace.
 #[inline]
-fn store(ring: &[AtomicF32], samples: &[f32]) {
-    let ((ring_eights, ring_rest), (eights, rest)) =
-        (ring.as_chunks::<8>(), samples[..ring.len()].as_chunks::<8>());
-    for (ring, eight) in ring_eights.iter().zip(eights) {
-        ring.iter().zip(eight).for_each(|(stored, &sample)| stored.store(sample, Relaxed));
+fn pack([first, second]: [f32; 2]) -> u64 {
+    u64::from(first.to_bits()) | u64::from(second.to_bits()) << 32
+}
+
+#[inline]
+fn unpack(word: &AtomicU64) -> [f32; 2] {
+    let bits = word.load(Relaxed);
+    [bits as u32, (bits >> 32) as u32].map(f32::from_bits)
+}
+
+#[inline]
+fn store(ring: &[AtomicU64], start: usize, samples: &[f32]) {
+    let (odd, samples) = samples.split_at((start % 2).min(samples.len()));
+    if let &[second] = odd {
+        ring[start / 2].store(pack([unpack(&ring[start / 2])[0], second]), Relaxed);
     }
-    ring_rest.iter().zip(rest).for_each(|(stored, &sample)| stored.store(sample, Relaxed));
+    let (words, (pairs, rest)) = (&ring[start.div_ceil(2)..], samples.as_chunks());
+    words.iter().zip(pairs).for_each(|(word, &pair)| word.store(pack(pair), Relaxed));
+    if let &[first] = rest {
+        words[pairs.len()].store(pack([first, 0.0]), Relaxed);
+    }
+}
+
+fn load(ring: &[AtomicU64], start: usize, samples: &mut [f32]) {
+    let (odd, samples) = samples.split_at_mut((start % 2).min(samples.len()));
+    if let [second] = odd {
+        *second = unpack(&ring[start / 2])[1];
+    }
+    let (words, (pairs, rest)) = (&ring[start.div_ceil(2)..], samples.as_chunks_mut());
+    pairs.iter_mut().zip(words).for_each(|(pair, word)| *pair = unpack(word));
+    if let [first] = rest {
+        *first = unpack(&words[pairs.len()])[0];
+    }
 }
