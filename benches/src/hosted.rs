@@ -1,0 +1,4 @@
+use anyhow::Result;
+pub fn run(_: &std::path::Path) -> Result<()> {
+    Ok(())
+}

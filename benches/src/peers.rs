@@ -1,0 +1,81 @@
+//! The convolver beside its peers, in a hot loop.
+
+use crate::engines::{Convelope, Tuning};
+use crate::timing::{CYCLE_FRAMES, ROUNDS, Subject, race};
+use crate::zita::Zita;
+use crate::{Target, report};
+use anyhow::Result;
+use std::fmt::Write;
+use std::path::Path;
+
+const TAPS: [usize; 4] = [256, 4096, 48_000, 480_000];
+const BLOCKS: [usize; 4] = [32, 64, 256, 1024];
+
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
+pub fn run(folder: &Path) -> Result<()> {
+    let zita = Zita::build(folder)
+        .inspect_err(|reason| println!("Leaving out zita-convolver: {reason}"))
+        .ok();
+    let mut csv = String::from("taps,block,engine,ns_per_sample,worst_callback_ns\n");
+    let (mut ratios, mut zita_ratios, mut flatness) = (Vec::new(), Vec::new(), f64::NAN);
+    println!(
+        "\n               nanoseconds a sample                                   worst callback, µs"
+    );
+    println!(
+        "  taps  block  convelope  fft-convolver  (partitions)  ratio    zita  convelope  fft-convolver"
+    );
+    for (taps, block) in TAPS.into_iter().flat_map(|taps| BLOCKS.map(|block| (taps, block))) {
+        let tuning = Tuning::best(taps, block)?;
+        let mut subjects =
+            [Subject::new(Convelope::mono(taps, block)?, block), tuning.subject(taps, block)?];
+        let cost = race(&mut subjects, taps + CYCLE_FRAMES, ROUNDS);
+        let worst = subjects.each_mut().map(Subject::worst_callback_ns);
+        let zita_cost =
+            zita.as_ref().map(|zita| zita.ns_per_sample(taps, block)).transpose()?.flatten();
+        for (index, engine) in ["convelope", "fft-convolver"].into_iter().enumerate() {
+            writeln!(csv, "{taps},{block},{engine},{:.3},{:.0}", cost[index], worst[index])?;
+        }
+        ratios.push(cost[1] / cost[0]);
+        zita_ratios.extend(zita_cost.map(|zita_cost| zita_cost / cost[0]));
+        if (taps, block) == (480_000, 64) {
+            flatness = worst[1] / worst[0];
+        }
+        println!(
+            "{taps:>6} {block:>6} {:>10.2} {:>14.2} {tuning:>13} {:>6.1} {:>7} {:>10.1} {:>14.1}",
+            cost[0],
+            cost[1],
+            cost[1] / cost[0],
+            zita_cost.map_or("-".into(), |cost| format!("{cost:.1}")),
+            worst[0] / 1000.0,
+            worst[1] / 1000.0,
+        );
+    }
+    let path = folder.join("peers.csv");
+    std::fs::write(&path, csv)?;
+    println!("Wrote {}\n", path.display());
+    report(
+        "Speed against fft-convolver, geometric mean",
+        geometric_mean(&ratios),
+        "×",
+        Target::AtLeast(4.5),
+    );
+    report(
+        "  in the worst cell",
+        ratios.iter().copied().fold(f64::NAN, f64::min),
+        "×",
+        Target::AtLeast(2.2),
+    );
+    report("Its worst callback against ours, 480000 × 64", flatness, "×", Target::AtLeast(15.0));
+    if !zita_ratios.is_empty() {
+        report(
+            "Speed against zita-convolver, geometric mean",
+            geometric_mean(&zita_ratios),
+            "×",
+            Target::None,
+        );
+    }
+    Ok(())
+}
