@@ -26,12 +26,14 @@ pub(super) struct StagePlan {
     pub size: usize,
     pub timing: Timing,
     pub partitions: usize,
+    /// Where the next stage takes over, which may be within the last partition.
+    pub end_tap: usize,
 }
 
 impl StagePlan {
     /// The stage of this size and timing that reaches up to tap `end`.
     fn reaching(size: usize, timing: Timing, end: usize) -> Self {
-        let mut stage = Self { size, timing, partitions: 0 };
+        let mut stage = Self { size, timing, partitions: 0, end_tap: end };
         stage.partitions = end.saturating_sub(stage.first_tap()).div_ceil(size);
         stage
     }

@@ -54,8 +54,8 @@ impl Spectra {
         let mut work = vec![Bins::default(); plan.size / LANES];
         let scale = 1.0 / plan.size as f32;
         for (filter, taps) in kernel.filters.iter().enumerate() {
-            let taps = taps.get(plan.first_tap()..).unwrap_or_default();
-            for (partition, taps) in taps.chunks(plan.size).take(partitions).enumerate() {
+            let taps = taps.get(plan.first_tap()..plan.end_tap.min(taps.len())).unwrap_or_default();
+            for (partition, taps) in taps.chunks(plan.size).enumerate() {
                 work.fill(Bins::default());
                 for (bins, taps) in work.iter_mut().zip(taps.chunks(LANES)) {
                     bins.re.iter_mut().zip(taps).for_each(|(re, tap)| *re = tap * scale);

@@ -50,7 +50,8 @@ fn every_length_block_size_and_instruction_set_matches_direct_convolution() {
 fn blocks_may_change_size_and_fall_in_and_out_of_step_with_the_plan() {
     let mut random = fastrand::Rng::with_seed(5);
     for case in 0..40 {
-        let (taps, input) = (noise(case, random.usize(1..60_000)), noise(case + 99, 130_000));
+        let frames = 2f64.powf(6.0 + 13.5 * random.f64()) as usize;
+        let (taps, input) = (noise(case, frames), noise(case + 99, 100_000 + 3 * frames / 2));
         let hint = 32 << random.usize(0..7);
         let mut convolver = Convolver::new(&Kernel::mono(taps.clone()), hint);
         let mut position = 0;
