@@ -24,19 +24,21 @@ enum State {
     Starting { audio: f64, wall: f64 },
     /// Live, and `lead` seconds ahead of the clock.
     Live { lead: f64 },
-    /// A bounce. One slow window is a hiccup, and a second in a row is playback.
-    Bounce { audio: f64, wall: f64, slowed: bool },
+    /// A bounce, with the audio and wall time of the current window. `doubt` grows over slow
+    /// windows in a row.
+    Bounce { audio: f64, wall: f64, doubt: u8 },
 }
 
 pub(crate) struct PaceMeter {
     state: State,
     /// The length of the previous block.
     block_seconds: f64,
+    longest_seconds: f64,
 }
 
 impl PaceMeter {
     pub fn new() -> Self {
-        Self { state: State::Starting { audio: 0.0, wall: 0.0 }, block_seconds: 0.0 }
+        Self { state: State::Starting { audio: 0.0, wall: 0.0 }, block_seconds: 0.0, longest_seconds: 0.0 }
     }
 
     /// The pace of a block of `block_seconds`. `elapsed` is the time since the previous block
@@ -44,7 +46,8 @@ impl PaceMeter {
     pub fn next(&mut self, elapsed: Duration, block_seconds: f64) -> Pace {
         let (played, elapsed) = (self.block_seconds, elapsed.as_secs_f64());
         self.block_seconds = block_seconds;
-        const BOUNCE: State = State::Bounce { audio: 0.0, wall: 0.0, slowed: false };
+        self.longest_seconds = self.longest_seconds.max(played);
+        const BOUNCE: State = State::Bounce { audio: 0.0, wall: 0.0, doubt: 0 };
         const LIVE: State = State::Live { lead: 0.0 };
         self.state = match self.state {
             State::Starting { audio: 0.0, .. } if played == 0.0 => self.state,
@@ -58,15 +61,21 @@ impl PaceMeter {
                 lead if lead > LEAD_SECONDS.max(2.0 * played) => BOUNCE,
                 lead => State::Live { lead: lead.max(0.0) },
             },
-            State::Bounce { audio, wall, slowed } => {
-                let (audio, wall) = (audio + played, wall + elapsed);
-                let slow =
-                    SPEED * wall > audio || (elapsed >= WINDOW_SECONDS && SPEED * elapsed > played);
-                match (wall >= WINDOW_SECONDS, slow && slowed) {
-                    (false, _) => State::Bounce { audio, wall, slowed },
-                    (true, false) => State::Bounce { audio: 0.0, wall: 0.0, slowed: slow },
-                    (true, true) => LIVE,
-                }
+            State::Bounce { audio, wall, doubt } if wall + elapsed < WINDOW_SECONDS => {
+                State::Bounce { audio: audio + played, wall: wall + elapsed, doubt }
+            }
+            State::Bounce { audio, wall, doubt } => {
+                // A long pause after a whole block speaks for itself. After a sliver of one, which
+                // automation has cut off, it is the host's time for the whole.
+                let alone = elapsed >= WINDOW_SECONDS && 2.0 * played > self.longest_seconds;
+                let load = if alone { elapsed / played } else { (wall + elapsed) / (audio + played) };
+                // Keeping time with the clock looks more like playback than a stall does.
+                let doubt = match load {
+                    load if SPEED * load < 1.0 => 0,
+                    load if load < 2.0 => doubt + 2,
+                    _ => doubt + 1,
+                };
+                if doubt >= 4 { LIVE } else { State::Bounce { audio: 0.0, wall: 0.0, doubt } }
             }
         };
         match self.state {
@@ -110,6 +119,15 @@ mod tests {
     fn a_bounce_waits_throughout_despite_hiccups() {
         let gap = |index: usize| if index % 300 == 299 { 0.5 } else { BLOCK / 100.0 };
         assert!(all(&paces(&mut PaceMeter::new(), 5000, gap), Pace::Offline));
+    }
+
+    #[test]
+    fn a_bounce_may_pause_after_slivers_of_blocks() {
+        // As Ardour does under automation: 1023 frames, one frame, and then its own work.
+        let mut meter = PaceMeter::new();
+        for (gap_ms, frames) in [(3.0, 1023.0), (0.1, 1.0)].repeat(500) {
+            assert_eq!(meter.next(Duration::from_secs_f64(gap_ms / 1000.0), frames / 48_000.0), Pace::Offline);
+        }
     }
 
     #[test]
