@@ -3,68 +3,21 @@
 //! Real-time contract: making and dropping a [`LiveConvolver`] allocate, free and wait. Its other
 //! methods never allocate, free or lock, and wait only when given [`Pace::Offline`].
 
-use super::builder::{Builder, Reply, Request, Voice, top_up};
+use super::builder::{Request, Voice, top_up};
+use super::courier::Courier;
 use super::history::History;
 use super::scratch::Scratch;
-use super::{KernelThread, Pace};
+use super::{KernelThread, LiveConfig, Pace, crossfade};
 use crate::convolver::{Kernel, MAX_CHANNELS, shortest};
-use crossbeam_channel::{Receiver, Sender, bounded};
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::{Acquire, Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// A crossfade lasts this long, and a share of the longer kernel besides: long kernels take longer
 /// to build, so fewer of them are asked for.
 const FADE_SECONDS: f64 = 0.01;
 const FADE_SHARE_OF_KERNEL: f64 = 0.004;
-/// How long an offline render waits for one kernel before it goes on with the old one.
-const PATIENCE: Duration = Duration::from_secs(10);
 /// The pause before a recipe whose design panicked is tried again.
 const RETRY_SECONDS: f64 = 0.25;
-/// How far the audio thread may run on while the oldest input is being read.
-const HISTORY_MARGIN_SECONDS: f64 = 0.25;
-/// With one request out at a time, a channel of this size always has a slot that the other thread
-/// is not touching, so `try_send` never spins.
-const CHANNEL_CAPACITY: usize = 4;
-
-/// The stream that a [`LiveConvolver`] runs in.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct LiveConfig {
-    /// The sample rate, which sets the length of a crossfade.
-    pub rate_hz: f64,
-    /// The number of input channels, up to four.
-    pub inputs: usize,
-    /// The usual length of a block. It affects only the speed.
-    pub block_frames: usize,
-    /// How much of the input's past a new kernel hears, at the least: 10 s unless changed. More is
-    /// kept while a longer kernel is in use.
-    pub past_seconds: f64,
-}
-
-impl LiveConfig {
-    /// A stream of `inputs` channels that mostly comes in blocks of `block_frames`.
-    pub fn new(rate_hz: f64, inputs: usize, block_frames: usize) -> Self {
-        Self { rate_hz, inputs, block_frames, past_seconds: 10.0 }
-    }
-
-    fn frames(&self, seconds: f64) -> usize {
-        (seconds * self.rate_hz).ceil() as usize
-    }
-
-    pub(super) fn past_frames(&self) -> usize {
-        self.frames(self.past_seconds)
-    }
-
-    pub(super) fn history(&self, span_frames: usize) -> History {
-        History::new(
-            self.inputs.min(MAX_CHANNELS),
-            span_frames,
-            self.frames(HISTORY_MARGIN_SECONDS),
-        )
-    }
-}
 
 /// A convolver whose kernel can change while it plays.
 ///
@@ -91,8 +44,6 @@ pub struct LiveConvolver<R, N = ()> {
     history: Arc<History>,
     epoch: u64,
     wanted: Option<R>,
-    /// A request is out, and an offline render may wait for it this much longer.
-    patience: Option<Duration>,
     /// The recipe that last went out, and the position before which it is not sent again.
     asked: Option<(R, u64)>,
     /// Has arrived, and is making up the input that it missed on the way.
@@ -102,13 +53,8 @@ pub struct LiveConvolver<R, N = ()> {
     outgoing: Option<Box<Voice<R, N>>>,
     fade_frames: usize,
     fade_left: usize,
-    waited: Duration,
     scratch: Scratch,
-    requests: Sender<Request<R>>,
-    fresh: Receiver<Reply<R, N>>,
-    retired: Sender<Box<Voice<R, N>>>,
-    delivered: Arc<AtomicBool>,
-    thread: Arc<KernelThread>,
+    pub(super) courier: Courier<R, N>,
 }
 
 impl<R: Copy + PartialEq + Send + 'static> LiveConvolver<R> {
@@ -131,39 +77,19 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
         config: LiveConfig,
         design: impl FnMut(&R) -> (Kernel, N) + Send + 'static,
     ) -> Self {
-        let (requests, their_requests) = bounded(CHANNEL_CAPACITY);
-        let (their_fresh, fresh) = bounded(CHANNEL_CAPACITY);
-        let (retired, their_retired) = bounded(CHANNEL_CAPACITY);
-        let delivered = Arc::<AtomicBool>::default();
-        let mut builder = Builder {
-            config,
-            design,
-            requests: their_requests,
-            fresh: their_fresh,
-            retired: their_retired,
-            delivered: Arc::clone(&delivered),
-            scratch: Scratch::new(),
-        };
-        thread.add(move |stopping| builder.serve(stopping));
         Self {
             config,
             history: Arc::new(config.history(config.past_frames())),
             epoch: 0,
             wanted: None,
-            patience: None,
             asked: None,
             incoming: None,
             active: None,
             outgoing: None,
             fade_frames: 0,
             fade_left: 0,
-            waited: Duration::ZERO,
             scratch: Scratch::new(),
-            requests,
-            fresh,
-            retired,
-            delivered,
-            thread: Arc::clone(thread),
+            courier: Courier::new(thread, config, design),
         }
     }
 
@@ -241,7 +167,7 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
 
     /// The time spent waiting for kernels since the last call.
     pub(crate) fn take_waited(&mut self) -> Duration {
-        std::mem::take(&mut self.waited)
+        std::mem::take(&mut self.courier.waited)
     }
 
     /// An offline render starts each crossfade on the very frame that the last one ends, whatever
@@ -259,7 +185,7 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
             self.retire();
             self.ask();
             if pace == Pace::Offline {
-                self.wait();
+                self.courier.wait();
             }
             self.receive();
             // Making up half a block more than passes closes the gap without a spike.
@@ -272,17 +198,9 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
         }
     }
 
-    #[cfg(test)]
-    pub(super) fn swap_retired_channel(
-        &mut self,
-        other: Sender<Box<Voice<R, N>>>,
-    ) -> Sender<Box<Voice<R, N>>> {
-        std::mem::replace(&mut self.retired, other)
-    }
-
     #[inline]
     fn is_settled(&self) -> bool {
-        self.patience.is_none()
+        !self.courier.is_out()
             && self.incoming.is_none()
             && self.outgoing.is_none()
             && self.current() == self.wanted.as_ref()
@@ -298,23 +216,11 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
     fn retire(&mut self) {
         if self.wanted.is_none() {
             self.fade_left = 0;
-            Self::send_back(&mut self.incoming, &self.retired, &self.thread);
-            Self::send_back(&mut self.active, &self.retired, &self.thread);
+            self.courier.send_back(&mut self.incoming);
+            self.courier.send_back(&mut self.active);
         }
         if self.fade_left == 0 {
-            Self::send_back(&mut self.outgoing, &self.retired, &self.thread);
-        }
-    }
-
-    /// Empties `slot` if the channel has room. Otherwise the voice stays, to be offered again.
-    fn send_back(
-        slot: &mut Option<Box<Voice<R, N>>>,
-        retired: &Sender<Box<Voice<R, N>>>,
-        thread: &KernelThread,
-    ) {
-        if let Some(voice) = slot.take() {
-            *slot = retired.try_send(voice).err().map(|error| error.into_inner());
-            thread.wake();
+            self.courier.send_back(&mut self.outgoing);
         }
     }
 
@@ -323,36 +229,22 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
     fn ask(&mut self) {
         let Some(recipe) = self.wanted else { return };
         let now = self.history.end();
-        let busy = self.patience.is_some() || self.incoming.is_some() || self.outgoing.is_some();
+        let busy = self.courier.is_out() || self.incoming.is_some() || self.outgoing.is_some();
         let resting = self.asked.is_some_and(|(asked, until)| asked == recipe && now < until);
         if busy || resting || self.current() == Some(&recipe) {
             return;
         }
-        let request = Request { recipe, history: Arc::clone(&self.history), epoch: self.epoch };
-        if self.requests.try_send(request).is_ok() {
-            (self.asked, self.patience) = (Some((recipe, 0)), Some(PATIENCE));
-            self.thread.wake();
-        }
-    }
-
-    fn wait(&mut self) {
-        let Some(patience) = self.patience.filter(|left| !left.is_zero()) else { return };
-        let start = Instant::now();
-        self.thread.wake_now();
-        while !self.delivered.load(Acquire) && start.elapsed() < patience {
-            std::thread::sleep(Duration::from_micros(50));
-        }
-        self.patience = Some(patience.saturating_sub(start.elapsed()));
-        self.waited += start.elapsed();
+        self.asked = Some((recipe, 0));
+        self.courier.send(Request {
+            recipe,
+            history: Arc::clone(&self.history),
+            epoch: self.epoch,
+        });
     }
 
     fn receive(&mut self) {
-        if !self.delivered.load(Acquire) {
-            return;
-        }
-        self.delivered.store(false, Relaxed);
-        self.patience = None;
-        self.incoming = self.fresh.try_recv().ok().flatten();
+        let Some(reply) = self.courier.receive() else { return };
+        self.incoming = reply;
         if let (None, Some((_, until))) = (&self.incoming, &mut self.asked) {
             *until = self.history.end() + self.config.frames(RETRY_SECONDS) as u64;
         }
@@ -407,13 +299,5 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
             }
             (Some(voice), _) => voice.convolver.process(channels),
         }
-    }
-}
-
-/// Blends `old` into `new`, with `left` frames to go of a fade of `total`. The gains sum to one.
-pub(crate) fn crossfade(old: &[f32], new: &mut [f32], left: usize, total: usize) {
-    let (left, step) = (left as i32, 1.0 / total as f32);
-    for ((new, old), frame) in new.iter_mut().zip(old).zip(1..left) {
-        *new += (old - *new) * ((left - frame) as f32 * step);
     }
 }

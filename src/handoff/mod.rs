@@ -6,6 +6,9 @@
 //! back to be freed.
 
 mod builder;
+mod config;
+mod courier;
+mod fade;
 mod history;
 mod live;
 mod pace;
@@ -14,8 +17,9 @@ mod scratch;
 mod tests;
 mod thread;
 
-pub(crate) use live::crossfade;
-pub use live::{LiveConfig, LiveConvolver};
+pub use config::LiveConfig;
+pub(crate) use fade::crossfade;
+pub use live::LiveConvolver;
 pub use pace::Pace;
 pub(crate) use pace::PaceMeter;
 pub(crate) use thread::KernelThread;

@@ -38,7 +38,11 @@ pub(crate) struct PaceMeter {
 
 impl PaceMeter {
     pub fn new() -> Self {
-        Self { state: State::Starting { audio: 0.0, wall: 0.0 }, block_seconds: 0.0, longest_seconds: 0.0 }
+        Self {
+            state: State::Starting { audio: 0.0, wall: 0.0 },
+            block_seconds: 0.0,
+            longest_seconds: 0.0,
+        }
     }
 
     /// The pace of a block of `block_seconds`. `elapsed` is the time since the previous block
@@ -68,7 +72,8 @@ impl PaceMeter {
                 // A long pause after a whole block speaks for itself. After a sliver of one, which
                 // automation has cut off, it is the host's time for the whole.
                 let alone = elapsed >= WINDOW_SECONDS && 2.0 * played > self.longest_seconds;
-                let load = if alone { elapsed / played } else { (wall + elapsed) / (audio + played) };
+                let load =
+                    if alone { elapsed / played } else { (wall + elapsed) / (audio + played) };
                 // Keeping time with the clock looks more like playback than a stall does.
                 let doubt = match load {
                     load if SPEED * load < 1.0 => 0,
@@ -126,7 +131,10 @@ mod tests {
         // As Ardour does under automation: 1023 frames, one frame, and then its own work.
         let mut meter = PaceMeter::new();
         for (gap_ms, frames) in [(3.0, 1023.0), (0.1, 1.0)].repeat(500) {
-            assert_eq!(meter.next(Duration::from_secs_f64(gap_ms / 1000.0), frames / 48_000.0), Pace::Offline);
+            assert_eq!(
+                meter.next(Duration::from_secs_f64(gap_ms / 1000.0), frames / 48_000.0),
+                Pace::Offline
+            );
         }
     }
 

@@ -182,12 +182,12 @@ fn a_full_channel_leaks_nothing_and_frees_nothing_on_the_audio_thread() {
     play(&mut live, &[1.0; 64], 64, Pace::Offline);
 
     // With no room to send the old voice back, it is kept, and no further kernel is asked for.
-    let open = live.swap_retired_channel(crossbeam_channel::bounded(0).0);
+    let open = std::mem::replace(&mut live.courier.retired, crossbeam_channel::bounded(0).0);
     live.request(3);
     assert_eq!(play(&mut live, &[1.0; 6400], 64, Pace::Offline), [1.0; 6400]);
     assert_eq!((live.current(), voices_alive()), (Some(&2), 2));
 
-    live.swap_retired_channel(open);
+    live.courier.retired = open;
     play(&mut live, &[1.0; 6400], 64, Pace::Offline);
     assert_eq!(live.current(), Some(&3));
     drop((live, thread));
