@@ -138,7 +138,19 @@ fn transport(host: &nice_plug::prelude::Transport) -> Transport {
         beats_per_bar: signature.map_or(default.beats_per_bar, |(over, under)| {
             4.0 * f64::from(over) / f64::from(under)
         }),
-        beats: host.pos_beats().filter(|_| host.playing),
+        beats: exact_beats(host).filter(|_| host.playing),
         loop_beats: host.loop_range_beats(),
     }
+}
+
+/// Some hosts, such as Ardour, round their position in beats to a tick. Where the position in frames
+/// agrees with it to within that, as in any song with one tempo, the frames are the more exact.
+fn exact_beats(host: &nice_plug::prelude::Transport) -> Option<f64> {
+    const TICK_BEATS: f64 = 1.0 / 960.0;
+    let beats = host.pos_beats()?;
+    let counted = host
+        .pos_samples
+        .zip(host.tempo)
+        .map(|(frames, bpm)| frames as f64 * bpm / 60.0 / f64::from(host.sample_rate));
+    Some(counted.filter(|counted| (counted - beats).abs() < TICK_BEATS).unwrap_or(beats))
 }

@@ -5,9 +5,6 @@ use crate::processor::chunk::Chunk;
 
 /// A position this close to the expected one is the host's rounding or a tempo ramp, not a jump.
 const JUMP_SECONDS: f64 = 0.005;
-/// Some hosts, such as Ardour, round the position towards zero to a tick no longer than this. While
-/// that explains the difference, counting frames is the more exact.
-const TICK_BEATS: f64 = 1.0 / 960.0;
 /// A step that falls this little after a frame, by rounding, begins on that frame.
 const SLACK_FRAMES: f64 = 0.001;
 
@@ -44,10 +41,8 @@ impl TempoGate {
             let wrapped = transport
                 .loop_beats
                 .map(|(start, end)| start + (beats - start).rem_euclid(end - start));
-            let steady = beats_per_frame == self.beats_per_frame && self.anchor_beats >= 0.0;
             let near = |beats: &f64| (beats - expected).abs() < JUMP_SECONDS * transport.bpm / 60.0;
             match [Some(beats), wrapped].into_iter().flatten().find(near).filter(|_| self.playing) {
-                Some(beats) if steady && (0.0..TICK_BEATS).contains(&(expected - beats)) => {}
                 Some(beats) => (self.anchor_beats, self.frames) = (beats, 0),
                 None => self.jump_to(beats),
             }

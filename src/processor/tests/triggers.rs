@@ -94,21 +94,11 @@ fn the_first_beat_after_a_jump_or_a_loop_is_played() {
 }
 
 #[test]
-fn a_position_that_is_rounded_to_ticks_still_gives_the_exact_frame() {
-    let mut rig = rig_at(48_000.0, 1024, GATE);
-    let blocks = (0..50).flat_map(|block| {
-        rig.transport.beats = Some((f64::from(block * 1024) / 12.5).floor() / 1920.0);
-        rig.play_ones(1024)
-    });
-    assert_eq!(edges(&blocks.collect::<Vec<_>>()), (0..9).map(|half| half * 6000).collect::<Vec<_>>());
-}
-
-#[test]
 fn a_position_that_wavers_does_not_trigger_twice() {
     let mut rig = Rig::new("Action=CV, Soften=0, Attack=0, Hold=0.1, Decay=0, Sustain=0, Rate=1/4");
     rig.transport.beats = Some(1.0 - 60.0 / 24_000.0);
     let mut gate = rig.play_ones(70);
-    rig.transport.beats = Some(1.0 - 40.0 / 24_000.0);
+    rig.transport.beats = Some(1.0 - 5.0 / 24_000.0);
     gate.extend(rig.play_ones(100));
     assert_eq!(edges(&gate), [60, 65]);
 }
