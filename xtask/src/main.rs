@@ -1,17 +1,48 @@
 //! `cargo xtask`: builds, demonstrates, measures and installs Convelope.
 
+mod demo;
+mod hosts;
+mod install;
+mod package;
+mod plots;
 mod screenshots;
+mod workspace;
 
-fn main() -> anyhow::Result<()> {
+use anyhow::{Result, bail};
+use convelope_bench::hosted;
+
+const USAGE: &str = "Usage: cargo xtask COMMAND
+
+  demo                         build the plugin, play signals through it, and plot them
+  bundle convelope --release   build the CLAP and VST3 bundles
+  install                      put the bundles in your plugin folders
+  package                      make an archive of the bundles, the command line and the licences
+  bench [PART...]              measure speed and memory: peers, scaling, live, hosted
+  bench-match                  measure how well Match finds known hits
+  test-hosts [PYTEST ARGS]     test the VST3 in minihost and Ardour
+  plots                        redraw the manual's plots
+  screenshots                  retake the manual's pictures of the editor";
+
+fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    match arguments.split_first() {
-        Some((command, rest)) if command == "bench-match" => convelope_bench::matching::run(rest),
-        Some((command, rest)) if command == "bench" => {
-            convelope_bench::run(rest, "target/bench".as_ref(), || {
-                Ok("target/bundled/Convelope.clap".into())
-            })
-        }
-        Some((command, _)) if command == "screenshots" => screenshots::run(),
-        _ => nice_plug_xtask::main(),
+    let (command, rest) =
+        arguments.split_first().map_or(("help", &[][..]), |(first, rest)| (first, rest));
+    std::env::set_current_dir(workspace::root())?;
+    match command {
+        "demo" => demo::run()?,
+        "bundle" | "bundle-universal" | "known-packages" => nice_plug_xtask::main()?,
+        "install" => install::run()?,
+        "package" => package::run()?,
+        "bench" => convelope_bench::run(rest, &workspace::output("bench")?, || {
+            Ok(workspace::build()?.clap)
+        })?,
+        hosted::MEMORY_COMMAND => hosted::print_memory(rest)?,
+        "bench-match" => convelope_bench::matching::run(rest)?,
+        "test-hosts" => hosts::run(rest)?,
+        "plots" => plots::run()?,
+        "screenshots" => screenshots::run()?,
+        "help" | "--help" | "-h" => println!("{USAGE}"),
+        _ => bail!("there is no command \"{command}\"\n\n{USAGE}"),
     }
+    Ok(())
 }

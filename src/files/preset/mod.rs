@@ -37,6 +37,11 @@ pub struct Preset {
 }
 
 impl Preset {
+    /// The preset as the state that a host stores for the plugin.
+    pub fn host_state(&self) -> Vec<u8> {
+        state::to_json(self)
+    }
+
     /// Reads a JSON or VST3 preset, told by its content. One with no name takes the file's.
     pub fn load(path: &Path) -> Result<Self, FileError> {
         let mut preset = read_whole(path, LARGEST_MIB).and_then(Self::from_bytes).at(path)?;
