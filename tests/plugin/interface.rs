@@ -1,0 +1,82 @@
+//! What DAW projects depend on. The fixtures are never edited, only added to.
+
+use crate::*;
+use std::fmt::Write;
+
+/// A line for each parameter: its ID, name, group, default, and its choices or points of its range.
+fn describe(plugin: &mut Plugin) -> String {
+    let mut text = String::new();
+    for param in plugin.params.clone() {
+        let steps = if param.max_value > 1.0 && param.max_value < 100.0 {
+            param.max_value as u32
+        } else {
+            4
+        };
+        let mut shown = |value| plugin.shown(&param.name, Some(value)).unwrap();
+        let default = shown(param.default_value);
+        let mut values: Vec<String> = (0..=steps)
+            .map(|step| shown(param.max_value * f64::from(step) / f64::from(steps)))
+            .collect();
+        values.dedup();
+        writeln!(
+            text,
+            "{}\t{}\t{}\t{default}\t{}",
+            param.id,
+            param.name,
+            param.group,
+            values.join(" | ")
+        )
+        .unwrap();
+    }
+    text
+}
+
+#[test]
+fn the_plugin_id_and_every_parameter_are_as_released() {
+    let session = Session::new();
+    let mut plugin = session.inactive("");
+    assert_eq!(plugin.id, "org.convelope.convelope");
+    let described = describe(&mut plugin);
+    assert!(described.starts_with(include_str!("../fixtures/parameters.tsv")), "now:\n{described}");
+}
+
+#[test]
+fn saved_states_open_whole() {
+    let session = Session::new();
+    for mode in MODES {
+        let mut plugin = session.inactive("Mix=1, Shape=Triangle");
+        let saved = saved_state(mode);
+        let resaved = plugin.restore(&saved).unwrap().save().unwrap();
+        let [old, new]: [serde_json::Value; 2] =
+            [saved, resaved].map(|state| serde_json::from_slice(&state).unwrap());
+        assert_eq!(plugin.shown("Mode", None).unwrap(), mode);
+        assert_eq!(new["fields"]["convelope"], old["fields"]["convelope"], "{mode}");
+        for (id, value) in old["params"].as_object().unwrap() {
+            assert_eq!(&new["params"][id], value, "{mode}: {id}");
+        }
+    }
+}
+
+#[test]
+fn the_noise_kernel_is_the_one_that_projects_were_mixed_with() {
+    let session = Session::new();
+    let response = session.active("Mode=Convolve").play_left(&impulse(10_001)).unwrap();
+    assert_close(
+        &[response[100], response[1000], response[10_000]],
+        &[-0.004275, 0.010934, -0.012422],
+        1e-6,
+    );
+}
+
+#[test]
+fn remote_control_pages_reach_every_mode() {
+    let session = Session::new();
+    let mut plugin = session.inactive("");
+    let pages = plugin.remote_pages().unwrap();
+    for mode in MODES {
+        let (_, ids) = pages.iter().find(|(name, _)| name == mode).expect(mode);
+        let in_mode =
+            |id: &&u32| plugin.params.iter().any(|param| param.id == **id && param.group == mode);
+        assert!(ids.iter().filter(in_mode).count() >= 6, "{mode}");
+    }
+}
