@@ -18,8 +18,11 @@ use nice_plug_egui::{
 use std::error::Error;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-type Connect = dyn Fn(GuiContext) -> Box<dyn Host> + Send + Sync;
+const NEVER: Duration = Duration::from_secs(86_400);
+
+type Connect = dyn Fn(GuiContext) -> Arc<dyn Host> + Send + Sync;
 
 #[derive(Clone)]
 pub(crate) struct Adapter {
@@ -32,7 +35,7 @@ pub(crate) struct Adapter {
 impl Adapter {
     pub fn new(
         instance: Instance,
-        connect: impl Fn(GuiContext) -> Box<dyn Host> + Send + Sync + 'static,
+        connect: impl Fn(GuiContext) -> Arc<dyn Host> + Send + Sync + 'static,
     ) -> Self {
         Self { instance, connect: Arc::new(connect), scale: Arc::new(1.0.into()) }
     }
@@ -60,11 +63,18 @@ impl nice_plug::editor::Editor for Adapter {
             host.callbacks = Box::new(Resizer { host: host.callbacks, asked, scale: None });
             host
         });
+        let mut settings =
+            EguiNiceSettings::new().with_tile("Convelope").with_resize_hint(self.resize_hint());
+        if cfg!(all(unix, not(target_os = "macos"))) {
+            // An X11 window that is asked to repaint before it is mapped waits for an answer that never
+            // comes, and stays blank. The framework's timer may ask that early, so the watcher does its job.
+            settings.repaint_poll_interval = NEVER;
+        }
         create_egui_editor(
             EguiEditorState::from_size(size, memory.zoom),
             RepaintNotifier::new(),
-            EguiNiceSettings::new().with_tile("Convelope").with_resize_hint(self.resize_hint()),
-            Window { adapter: self.clone(), open: None, asked },
+            settings,
+            Window { adapter: self.clone(), link: None, editor: None, asked },
         )
         .ok_or("the editor could not be made")?
         .spawn(parent, wait_for_parent, fallback_scale, gui, host)
@@ -120,7 +130,9 @@ struct Window {
     adapter: Adapter,
     /// `None` in the standalone application, which has no host to ask.
     asked: Option<Asked>,
-    open: Option<(Context, Editor)>,
+    link: Option<(Context, Arc<dyn Host>)>,
+    /// Made in the first frame, so that its threads ask for no repaint before the window is mapped.
+    editor: Option<std::io::Result<Editor>>,
 }
 
 impl Window {
@@ -140,17 +152,22 @@ impl NiceEguiApp for Window {
         gui: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
-        let Adapter { instance, connect, scale } = &self.adapter;
-        scale.store(frame.baseview_window().scale_factor(), Relaxed);
-        let editor =
-            Editor::new(&context, instance.clone(), connect(gui), storage::preset_folder())?;
-        self.open = Some((context, editor));
+        self.adapter.scale.store(frame.baseview_window().scale_factor(), Relaxed);
+        self.link = Some((context, (self.adapter.connect)(gui)));
         Ok(())
     }
 
     fn ui(&mut self, ui: &mut Ui, _: &mut Frame) {
-        let Some((context, editor)) = &mut self.open else { return };
-        let (context, wanted) = (context.clone(), editor.show(ui));
+        let Some((context, host)) = self.link.clone() else { return };
+        let instance = self.adapter.instance.clone();
+        let start = || Editor::new(&context, instance, host, storage::preset_folder());
+        let wanted = match self.editor.get_or_insert_with(start) {
+            Ok(editor) => editor.show(ui),
+            Err(error) => {
+                ui.label(format!("The editor could not start: {error}"));
+                None
+            }
+        };
         if let Some(size) = wanted {
             self.ask(size * context.zoom_factor());
         }
@@ -162,12 +179,14 @@ impl NiceEguiApp for Window {
     }
 
     fn resized(&mut self, size: WindowSize) {
-        let Some((context, _)) = &self.open else { return };
+        let Some((context, _)) = &self.link else { return };
         let zoom = f64::from(context.zoom_factor());
         self.adapter.scale.store(size.scale_factor / zoom, Relaxed);
         self.adapter.instance.memory().size =
             [size.logical.width, size.logical.height].map(|points| (points * zoom) as f32);
-        context.request_repaint();
+        if self.editor.is_some() {
+            context.request_repaint();
+        }
     }
 
     fn zoom_factor_changed(&mut self, zoom: f32) {

@@ -4,20 +4,21 @@ use crate::processor::COLUMN_SECONDS;
 use crate::settings::{Param, Range, Settings, Unit};
 use egui::Context;
 use std::collections::HashMap;
+use std::sync::{Arc, MutexGuard};
 use std::time::Duration;
 
 /// A host that has not applied a value after this much audio has turned it down.
 const PATIENCE: Duration = Duration::from_millis(250);
 
 /// What the editor needs of a plugin host. Values are plain.
-pub(crate) trait Host: Send {
+pub(crate) trait Host: Send + Sync {
     fn settings(&self) -> Settings;
     fn begin(&self, param: Param);
     /// Only between `begin` and `end`. The value may reach `settings` a block later.
     fn set(&self, param: Param, plain: f32);
     fn end(&self, param: Param);
-    /// Why a saved state was refused, once.
-    fn take_refusal(&self) -> Option<String>;
+    /// Why a saved state was refused, until the editor takes it.
+    fn refusal(&self) -> MutexGuard<'_, Option<String>>;
 }
 
 /// A value on its way through the host.
@@ -28,7 +29,7 @@ struct Sent {
 }
 
 pub(super) struct Controls {
-    host: Box<dyn Host>,
+    host: Arc<dyn Host>,
     /// The host's values, with those that are on their way in place.
     pub settings: Settings,
     host_has: Settings,
@@ -42,7 +43,7 @@ pub(super) struct Controls {
 }
 
 impl Controls {
-    pub fn new(host: Box<dyn Host>) -> Self {
+    pub fn new(host: Arc<dyn Host>) -> Self {
         let (settings, held, sent) = (host.settings(), HashMap::new(), HashMap::new());
         Self {
             host,
@@ -83,7 +84,7 @@ impl Controls {
     }
 
     pub fn take_refusal(&self) -> Option<String> {
-        self.host.take_refusal()
+        self.host.refusal().take()
     }
 
     pub fn get(&self, param: Param) -> f32 {

@@ -30,6 +30,7 @@ use crate::settings::Mode;
 use egui::{Context, Rect, ScrollArea, Sense, Ui, Vec2, vec2};
 use model::Model;
 use std::path::PathBuf;
+use std::sync::Arc;
 use storage::Storage;
 use theme::GAP;
 use views::Views;
@@ -52,10 +53,10 @@ impl Editor {
     fn new(
         context: &Context,
         instance: Instance,
-        host: Box<dyn Host>,
+        host: Arc<dyn Host>,
         preset_folder: PathBuf,
     ) -> std::io::Result<Self> {
-        let _watcher = Watcher::start(context, &instance)?;
+        let _watcher = Watcher::start(context, &instance, Arc::clone(&host))?;
         let mut model = Model::new(context, instance, host);
         let storage = Storage::new(&mut model, preset_folder);
         Ok(Self { model, storage, views: Views::default(), styled_for: None, _watcher })

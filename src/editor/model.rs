@@ -39,7 +39,7 @@ pub(super) struct Model {
 }
 
 impl Model {
-    pub fn new(context: &Context, instance: Instance, host: Box<dyn Host>) -> Self {
+    pub fn new(context: &Context, instance: Instance, host: Arc<dyn Host>) -> Self {
         Self {
             instance,
             controls: Controls::new(host),

@@ -1,9 +1,11 @@
-//! Asks for a repaint when the meters or the loaded audio would look different, and only then.
+//! Asks for a repaint when the parameters, the meters or the loaded audio have changed.
 
-use super::Instance;
+use super::{Host, Instance};
+use crate::settings::Param;
 use crossbeam_channel::{RecvTimeoutError, Sender, bounded};
 use egui::Context;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::thread::{Builder, JoinHandle};
 use std::time::Duration;
@@ -20,12 +22,16 @@ pub(super) struct Watcher {
 }
 
 impl Watcher {
-    pub fn start(context: &Context, instance: &Instance) -> std::io::Result<Self> {
+    pub fn start(
+        context: &Context,
+        instance: &Instance,
+        host: Arc<dyn Host>,
+    ) -> std::io::Result<Self> {
         let (context, watched, (stop, stopped)) = (context.clone(), instance.clone(), bounded(0));
-        let mut shown = fingerprint(instance);
+        let mut shown = fingerprint(instance, &*host);
         let thread = Builder::new().name("convelope-meters".into()).spawn(move || {
             while stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                let now = fingerprint(&watched);
+                let now = fingerprint(&watched, &*host);
                 if std::mem::replace(&mut shown, now) != now {
                     context.request_repaint();
                 }
@@ -48,9 +54,13 @@ impl Drop for Watcher {
     }
 }
 
-/// Changes with all that is shown and is no parameter. Silence scrolling by does not change it.
-pub(super) fn fingerprint(Instance { library, meters, .. }: &Instance) -> u64 {
+/// Changes with all that is shown. Silence scrolling by does not change it.
+pub(super) fn fingerprint(instance: &Instance, host: &dyn Host) -> u64 {
+    let (Instance { library, meters, .. }, settings) = (instance, host.settings());
     let mut hasher = DefaultHasher::new();
+    Param::ALL.iter().for_each(|&param| settings.get(param).to_bits().hash(&mut hasher));
+    host.refusal().hash(&mut hasher);
+    instance.memory().preset.hash(&mut hasher);
     let steps = |level: f32| (level * STEPS_PER_UNIT) as i32;
     for column in meters.scope() {
         let traces = [column.input, column.output, column.control, column.sidechain];

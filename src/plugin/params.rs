@@ -10,7 +10,7 @@ use nice_plug::prelude::{BoolParam, FloatParam, FloatRange, IntParam, IntRange, 
 use std::collections::BTreeMap;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Release};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// The field of the saved state that holds the editor's [`Memory`].
 const EDITOR_FIELD: &str = "editor";
@@ -181,7 +181,7 @@ unsafe impl Params for Shared {
 
 pub(super) fn editor(shared: &Arc<Shared>) -> Adapter {
     let shared = Arc::clone(shared);
-    Adapter::new(shared.instance(), move |gui| Box::new(Link { shared: Arc::clone(&shared), gui }))
+    Adapter::new(shared.instance(), move |gui| Arc::new(Link { shared: Arc::clone(&shared), gui }))
 }
 
 /// An open editor's way to the host.
@@ -214,7 +214,24 @@ impl Host for Link {
         with_inner!(self.shared.param(param), inner => self.gui.param_setter().end_set_parameter(inner));
     }
 
-    fn take_refusal(&self) -> Option<String> {
-        self.shared.refusal.lock().unwrap_or_else(PoisonError::into_inner).take()
+    fn refusal(&self) -> MutexGuard<'_, Option<String>> {
+        self.shared.refusal.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_editors_field_is_restored_and_a_damaged_one_does_no_harm() {
+        let (shared, mut fields) = (Shared::default(), Shared::default().serialize_fields());
+        let kept = r#"{"size":[1200.0,800.0],"zoom":1.25,"preset":null,"response":null}"#;
+        for text in [kept, "{\"size\":"] {
+            fields.insert(EDITOR_FIELD.into(), text.into());
+            shared.deserialize_fields(&fields);
+            assert_eq!(shared.serialize_fields()[EDITOR_FIELD], kept);
+            assert_eq!(*shared.refusal.lock().unwrap(), None);
+        }
     }
 }

@@ -15,7 +15,7 @@ use crate::testing::noise;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2};
 use egui_kittest::kittest::Queryable;
 use egui_kittest::{Harness, HarnessBuilder};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Mutex, MutexGuard};
 use tempfile::TempDir;
 
 const RATE_HZ: usize = 48_000;
@@ -32,18 +32,21 @@ struct HostState {
     settings: Settings,
     calls: Vec<Call>,
     open: Vec<Param>,
-    refusal: Option<String>,
+
     /// Takes no value, like a host that is playing automation, or has stopped the audio.
     deaf: bool,
 }
 
 /// Fails the test at any gesture that is out of order.
-#[derive(Clone, Default)]
-struct TestHost(Arc<Mutex<HostState>>);
+#[derive(Default)]
+struct TestHost {
+    state: Mutex<HostState>,
+    refusal: Mutex<Option<String>>,
+}
 
 impl TestHost {
     fn state(&self) -> MutexGuard<'_, HostState> {
-        self.0.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+        self.state.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
     }
 }
 
@@ -74,15 +77,15 @@ impl Host for TestHost {
         state.calls.push(Call::End(param));
     }
 
-    fn take_refusal(&self) -> Option<String> {
-        self.state().refusal.take()
+    fn refusal(&self) -> MutexGuard<'_, Option<String>> {
+        self.refusal.lock().unwrap()
     }
 }
 
 /// An open editor and its plugin.
 struct Desk {
     harness: Harness<'static, Option<Editor>>,
-    host: TestHost,
+    host: Arc<TestHost>,
     instance: Instance,
     rig: Rig,
     /// Its `presets` folder is the user's.
@@ -101,7 +104,7 @@ impl Desk {
         let Instance { library, meters, .. } = instance.clone();
         rig.processor =
             Processor::with_meters(rig.processor.setup(), &rig.settings, library, meters).unwrap();
-        let (host, folder) = (TestHost::default(), TempDir::new().unwrap());
+        let (host, folder) = (Arc::new(TestHost::default()), TempDir::new().unwrap());
         host.state().settings = rig.settings;
 
         let show = |ui: &mut Ui, editor: &mut Option<Editor>| {
@@ -114,7 +117,7 @@ impl Desk {
         };
         let mut harness = builder.with_size(size).with_step_dt(0.05).build_ui_state(show, None);
         let presets = folder.path().join("presets");
-        let editor = Editor::new(&harness.ctx, instance.clone(), Box::new(host.clone()), presets);
+        let editor = Editor::new(&harness.ctx, instance.clone(), host.clone(), presets);
         *harness.state_mut() = Some(editor.unwrap());
         let mut desk = Self { harness, host, instance, rig, folder };
         desk.settle();

@@ -104,7 +104,7 @@ fn the_manuals_pictures() {
     studio.desk.click("ADSR example");
     studio.check("how-it-works");
 
-    let mut studio = open("Mode=Smooth, Shape=Box Stack, Length=300 ms");
+    let mut studio = open("Mode=Smooth, Shape=Triangle, Length=240 ms");
     let steps =
         [0.2, 0.9, -0.5, 0.4, -0.8, 0.7, 0.0, 0.6].map(|level| vec![level; RATE_HZ * 6 / 10]);
     studio.desk.play(&steps.concat());

@@ -43,7 +43,7 @@ fn guidance_goes_once_it_has_been_followed() {
 fn the_latency_and_a_refused_state_are_shown() {
     let mut desk = Desk::new("Mode=Smooth");
     assert!(desk.has("No latency") && desk.says("The input is silent"));
-    desk.host.state().refusal = Some("The saved state was not loaded.".into());
+    *desk.host.refusal() = Some("The saved state was not loaded.".into());
     desk.click("Centered");
     assert!(desk.has("Latency 9.98 ms (479 samples)"));
     assert!(desk.has("The saved state was not loaded."));
@@ -54,11 +54,14 @@ fn nothing_repaints_until_something_changes() {
     for mode in ["Smooth", "Envelope", "Match", "Convolve"] {
         let mut desk = Desk::new(&format!("Mode={mode}, Trigger=MIDI"));
         assert!(!desk.harness.ctx.has_requested_repaint(), "{mode}");
-        let still = watcher::fingerprint(&desk.instance);
+        let still = watcher::fingerprint(&desk.instance, &*desk.host);
         desk.play(&[0.0; 4800]);
-        assert_eq!(watcher::fingerprint(&desk.instance), still, "{mode}");
+        assert_eq!(watcher::fingerprint(&desk.instance, &*desk.host), still, "{mode}");
+        desk.automate("Mix=50");
+        assert_ne!(watcher::fingerprint(&desk.instance, &*desk.host), still, "{mode}");
+        let still = watcher::fingerprint(&desk.instance, &*desk.host);
         desk.play(&[0.5; 9600]);
-        assert_ne!(watcher::fingerprint(&desk.instance), still, "{mode}");
+        assert_ne!(watcher::fingerprint(&desk.instance, &*desk.host), still, "{mode}");
     }
 }
 

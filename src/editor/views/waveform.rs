@@ -42,7 +42,7 @@ impl Waveform {
     /// Draws it `length_ms` long. Where the plot reaches below zero, it is mirrored there.
     pub fn paint(&self, ui: &Ui, plot: &Plot, length_ms: f32, colour: Color32) {
         let mirror = plot.y.start().max(-1.0);
-        for (layer, opacity) in [(0, 0.34), (1, 0.5)] {
+        for (layer, opacity) in [(0, 0.3), (1, 0.36)] {
             let columns = self.columns.iter().zip(0..).map(|(column, index)| {
                 [
                     index as f32 / (COLUMNS - 1) as f32 * length_ms,
