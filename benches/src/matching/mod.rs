@@ -1,5 +1,80 @@
-//! How well Match finds known hits.
+//! How well Match finds known hits, in scenes built from real recordings.
 
-pub fn run(_arguments: &[String]) -> anyhow::Result<()> {
-    anyhow::bail!("not written yet")
+mod aubio;
+mod detect;
+mod reports;
+mod scenes;
+mod sounds;
+mod speech;
+mod tally;
+
+use anyhow::{Context, Result, bail};
+use std::path::PathBuf;
+
+const USAGE: &str = "usage: cargo xtask bench-match [noise] [kit] [takes] [absent] [ring] \
+                     [--tuning] [--no-aubio] [--samples DIR] [--drums DIR]";
+
+/// Everything here is at the rate of the recordings.
+const RATE_HZ: u32 = 44_100;
+
+type Report = fn(&Options) -> Result<()>;
+
+const REPORTS: [(&str, Report); 5] = [
+    ("noise", reports::noise),
+    ("kit", reports::kit),
+    ("takes", reports::takes),
+    ("absent", reports::absent),
+    ("ring", reports::ring),
+];
+
+struct Options {
+    /// Sonic Pi's samples.
+    samples: PathBuf,
+    /// The Pearl Master Studio drums, which are left out if the folder is missing.
+    drums: PathBuf,
+    /// Leaves out the held-out sounds, so that they stay unseen while the detector is adjusted.
+    tuning_only: bool,
+    aubio: bool,
+}
+
+/// Prints the reports that `arguments` name, or all of them.
+pub fn run(arguments: &[String]) -> Result<()> {
+    let mut options = Options {
+        samples: "/usr/share/sonic-pi/samples".into(),
+        drums: "../shared/audio/drums".into(),
+        tuning_only: false,
+        aubio: true,
+    };
+    let (mut chosen, mut arguments) = (Vec::new(), arguments.iter());
+    while let Some(argument) = arguments.next() {
+        match argument.as_str() {
+            "--tuning" => options.tuning_only = true,
+            "--no-aubio" => options.aubio = false,
+            "--samples" => options.samples = arguments.next().context(USAGE)?.into(),
+            "--drums" => options.drums = arguments.next().context(USAGE)?.into(),
+            name if REPORTS.iter().any(|report| report.0 == name) => chosen.push(name),
+            _ => bail!("unknown argument `{argument}`\n{USAGE}"),
+        }
+    }
+    if !options.samples.is_dir() {
+        let folder = options.samples.display();
+        bail!("no samples in {folder}: install sonic-pi-samples, or pass --samples DIR");
+    }
+    if !options.drums.is_dir() {
+        println!("No Pearl drums in {}, so they are left out.", options.drums.display());
+    }
+    if options.aubio && !aubio::is_installed() {
+        println!("aubioonset is missing, so it is left out: install aubio-tools.");
+        options.aubio = false;
+    }
+    for (name, report) in REPORTS {
+        if chosen.is_empty() || chosen.contains(&name) {
+            report(&options)?;
+        }
+    }
+    Ok(())
+}
+
+fn frames(seconds: f64) -> usize {
+    (seconds * f64::from(RATE_HZ)).round() as usize
 }

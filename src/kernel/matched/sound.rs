@@ -8,7 +8,7 @@ const BODY: f32 = 0.1;
 /// The sound reaches back from there for as long as it exceeds this share of the peak, with no
 /// gap longer than [`GAP_MS`].
 const EDGE: f32 = 0.02;
-const GAP_MS: f32 = 2.0;
+const GAP_MS: f32 = 20.0;
 /// Kept ahead of the onset, so that the filters see how the sound really begins. It is a whole
 /// number of frames at all the usual rates.
 const LEAD_MS: f32 = 40.0;
@@ -74,9 +74,9 @@ fn mono(clip: &Clip) -> Vec<f32> {
 fn onset(samples: &[f32], rate_hz: f64) -> Option<usize> {
     let (loudest, gap) = (peak(samples), frames(GAP_MS, rate_hz));
     let mut onset = samples.iter().position(|sample| sample.abs() > BODY * loudest)?;
-    // The first half of a lead-in shows how loud the background is, which the edge has to clear.
-    let background = if onset > 4 * gap { peak(&samples[..onset / 2]) } else { 0.0 };
-    let edge = (EDGE * loudest).max(1.5 * background);
+    // The quietest stretch of a lead-in shows the background, which the edge has to clear.
+    let stretches = samples[..onset].chunks_exact(gap.max(1)).map(peak);
+    let edge = (EDGE * loudest).max(2.0 * stretches.reduce(f32::min).unwrap_or(0.0));
     while let Some(earlier) =
         (onset.saturating_sub(gap)..onset).find(|&frame| samples[frame].abs() > edge)
     {

@@ -1,0 +1,49 @@
+//! Runs the plugin's own processor over a scene.
+
+use super::RATE_HZ;
+use super::sounds::Sound;
+use anyhow::Result;
+use convelope::Pace;
+use convelope::tooling::{
+    Block, Clips, Library, Message, Mode, Processor, Settings, Setup, Transport,
+};
+
+const BLOCK_FRAMES: usize = 256;
+
+#[derive(Clone, Copy)]
+pub struct Hit {
+    pub start: usize,
+    pub slot: usize,
+    pub score: f32,
+    pub velocity: f32,
+}
+
+/// Match mode, with all else at its default.
+pub fn defaults() -> Settings {
+    Settings { mode: Mode::Match, ..Settings::default() }
+}
+
+pub fn detect(samples: &[f32], templates: &[Sound], settings: &Settings) -> Result<Vec<Hit>> {
+    let mut clips = Clips::default();
+    for (slot, sound) in clips.templates.iter_mut().zip(templates) {
+        *slot = Some(sound.clip.clone());
+    }
+    let setup = Setup { rate_hz: RATE_HZ.into(), channels: 1, block_frames: BLOCK_FRAMES };
+    let mut processor = Processor::new(setup, settings, Library::new(clips))?;
+    let transport = Transport::default();
+    processor.prepare(transport);
+    let (latency, mut hits) = (processor.latency_frames(), Vec::new());
+    for offset in (0..samples.len() + latency).step_by(BLOCK_FRAMES) {
+        let mut channel = [0.0; BLOCK_FRAMES];
+        let rest = samples.get(offset..).unwrap_or_default();
+        channel.iter_mut().zip(rest).for_each(|(copy, sample)| *copy = *sample);
+        let audio = &mut [&mut channel[..]];
+        let block = Block { audio, sidechain: &[], events: &[], transport, pace: Pace::Offline };
+        processor.process(block, |event| {
+            if let Message::Hit { slot, score, velocity } = event.message {
+                hits.push(Hit { start: offset + event.frame - latency, slot, score, velocity });
+            }
+        });
+    }
+    Ok(hits)
+}

@@ -1,0 +1,201 @@
+//! One report for each kind of scene.
+
+use super::aubio::Onsets;
+use super::detect::{Hit, defaults, detect};
+use super::scenes::{self, Scene, Stroke};
+use super::sounds::{self, ACCOMPANIMENT, KITS, PHONES, Sound, TAKES};
+use super::speech::speak;
+use super::tally::{Table, Tally};
+use super::{Options, frames};
+use anyhow::Result;
+use convelope::tooling::Settings;
+use std::slice::from_ref;
+
+const THRESHOLDS_PERCENT: [u8; 24] =
+    [4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 18, 20, 22, 25, 28, 32, 36, 40, 50, 60, 70, 80, 90];
+const BEST: [&str; 5] = ["threshold", "precision", "recall", "F1", "error ms"];
+const AUBIO: [&str; 3] = ["aubio F1", "at 25 ms", "error ms"];
+
+fn tally(strokes: &[Stroke], hits: &[Hit], tolerance_seconds: f64) -> Tally {
+    let starts: Vec<i64> = hits.iter().map(|hit| hit.start as i64).collect();
+    Tally::new(strokes, &starts, frames(tolerance_seconds))
+}
+
+/// One template, and the strokes that it should find.
+struct Trial<'a> {
+    samples: &'a [f32],
+    strokes: &'a [Stroke],
+    template: &'a Sound,
+    tolerance_seconds: f64,
+}
+
+impl<'a> Trial<'a> {
+    fn new(scene: &'a Scene, drum: usize, template: &'a Sound, tolerance_seconds: f64) -> Self {
+        Self { samples: &scene.samples, strokes: &scene.strokes[drum], template, tolerance_seconds }
+    }
+
+    fn run(&self, settings: &Settings) -> Result<Tally> {
+        let hits = detect(self.samples, from_ref(self.template), settings)?;
+        Ok(tally(self.strokes, &hits, self.tolerance_seconds))
+    }
+
+    /// The best threshold, from 0 to 1, and its tally.
+    fn best(&self, settings: Settings) -> Result<(f64, Tally)> {
+        let mut best: (f64, Tally) = (0.0, Tally { played: 1, ..Tally::default() });
+        for percent in THRESHOLDS_PERCENT {
+            let tally =
+                self.run(&Settings { match_threshold_percent: percent.into(), ..settings })?;
+            if tally.found == 0 {
+                break;
+            } else if tally.f1() >= best.1.f1() {
+                best = (f64::from(percent) / 100.0, tally);
+            }
+        }
+        Ok(best)
+    }
+
+    /// The figures under [`BEST`] and, given its onsets, [`AUBIO`].
+    fn figures(&self, onsets: Option<&Onsets>) -> Result<Vec<f64>> {
+        let (threshold, best) = self.best(defaults())?;
+        let mut row = vec![threshold, best.precision(), best.recall(), best.f1(), best.error_ms()];
+        if let Some(onsets) = onsets {
+            let [strict, loose] = onsets.best(self.strokes, frames(self.tolerance_seconds));
+            row.extend([strict.f1(), loose.f1(), loose.error_ms()]);
+        }
+        Ok(row)
+    }
+}
+
+fn onsets(scene: &Scene, options: &Options) -> Result<Option<Onsets>> {
+    options.aubio.then(|| Onsets::new(&scene.samples)).transpose()
+}
+
+fn headings(first: &[&'static str], options: &Options) -> Vec<&'static str> {
+    [first, &BEST, if options.aubio { &AUBIO } else { &[] }].concat()
+}
+
+pub fn noise(options: &Options) -> Result<()> {
+    println!("\nOne sound in white noise 10 dB louder, within 1 ms, at the best threshold.");
+    for (half, kits) in sounds::load(KITS, options)? {
+        let mut table = Table::new(half.name(), &headings(&[], options));
+        for sound in kits.iter().flatten() {
+            let scene = scenes::in_noise(sound);
+            let trial = Trial::new(&scene, 0, sound, 0.001);
+            table.row(sound.name, trial.figures(onsets(&scene, options)?.as_ref())?);
+        }
+        table.finish();
+    }
+    Ok(())
+}
+
+pub fn kit(options: &Options) -> Result<()> {
+    println!(
+        "\nOne drum among three others, within 1 ms. First at the defaults: F1 alone, F1 with"
+    );
+    println!(
+        "all four templates loaded, and the mean error of the level that velocity stands for."
+    );
+    println!("Then F1 without Whiten, and all figures with it, at the best threshold.");
+    for (half, kits) in sounds::load(KITS, options)? {
+        let first = ["defaults", "all four", "level dB", "unwhitened"];
+        let mut table = Table::new(half.name(), &headings(&first, options));
+        for kit in &kits {
+            let scene = scenes::kit(&kit.iter().map(from_ref).collect::<Vec<_>>());
+            let (onsets, all) =
+                (onsets(&scene, options)?, detect(&scene.samples, kit, &defaults())?);
+            for (drum, sound) in kit.iter().enumerate() {
+                let trial = Trial::new(&scene, drum, sound, 0.001);
+                let hits: Vec<Hit> = all.iter().copied().filter(|hit| hit.slot == drum).collect();
+                let together = tally(trial.strokes, &hits, 0.001);
+                let mut row = vec![
+                    trial.run(&defaults())?.f1(),
+                    together.f1(),
+                    level_error_db(trial.strokes, &hits, &together),
+                    trial.best(Settings { whiten: false, ..defaults() })?.1.f1(),
+                ];
+                row.extend(trial.figures(onsets.as_ref())?);
+                table.row(sound.name, row);
+            }
+        }
+        table.finish();
+    }
+    Ok(())
+}
+
+fn level_error_db(strokes: &[Stroke], hits: &[Hit], tally: &Tally) -> f64 {
+    let ratios = tally
+        .pairs
+        .iter()
+        .map(|&(stroke, hit, _)| hits[hit].velocity.powi(2) / strokes[stroke].gain);
+    let sum: f32 = ratios.map(|ratio| 20.0 * ratio.log10().abs()).sum();
+    f64::from(sum) / tally.pairs.len().max(1) as f64
+}
+
+pub fn takes(options: &Options) -> Result<()> {
+    println!(
+        "\nOther takes of the learned drum, within 3 ms. F1 alone and among three other drums:"
+    );
+    println!("at the defaults, at the best threshold, and at the best with a 20 ms template.");
+    let others = ACCOMPANIMENT.map(|name| Sound::load(name, options));
+    let others = others.into_iter().collect::<Result<Vec<_>>>()?;
+    for (half, drums) in sounds::load(TAKES, options)? {
+        let headings = ["alone", "best", "20 ms", "in a kit", "best", "20 ms"];
+        let mut table = Table::new(half.name(), &headings);
+        for takes in &drums {
+            let kit: Vec<_> =
+                [&takes[1..]].into_iter().chain(others.iter().map(from_ref)).collect();
+            let mut row = Vec::new();
+            for scene in [scenes::kit(&kit[..1]), scenes::kit(&kit)] {
+                let trial = Trial::new(&scene, 0, &takes[0], 0.003);
+                row.push(trial.run(&defaults())?.f1());
+                row.push(trial.best(defaults())?.1.f1());
+                row.push(trial.best(Settings { template_length_ms: 20.0, ..defaults() })?.1.f1());
+            }
+            table.row(takes[0].name, row);
+        }
+        table.finish();
+    }
+    Ok(())
+}
+
+pub fn absent(options: &Options) -> Result<()> {
+    println!("\nTen minutes of speech, noise and hum without the sound, at the defaults.");
+    let Some(speech) = speak(360.0)? else { return Ok(()) };
+    let samples = scenes::without_drums(&speech);
+    for (half, kits) in sounds::load(KITS, options)? {
+        let mut table = Table::new(half.name(), &["false hits", "top score"]);
+        for sound in kits.iter().flatten() {
+            let hits = detect(&samples, from_ref(sound), &defaults())?;
+            let low = Settings { match_threshold_percent: 10.0, ..defaults() };
+            let scores = detect(&samples, from_ref(sound), &low)?.into_iter().map(|hit| hit.score);
+            table.row(sound.name, vec![hits.len() as f64, scores.fold(0.1, f32::max).into()]);
+        }
+        table.finish();
+    }
+    Ok(())
+}
+
+pub fn ring(options: &Options) -> Result<()> {
+    println!("\nA phone under louder speech, with a 1 s template, within 1 ms: at the default");
+    println!("threshold, then at the best.");
+    let Some(speech) = speak(63.0)? else { return Ok(()) };
+    let settings = Settings { template_length_ms: 1000.0, ..defaults() };
+    for (half, phones) in sounds::load(PHONES, options)? {
+        let headings = ["speech dB", "rings", "found", "false hits", "threshold", "F1"];
+        let mut table = Table::new(half.name(), &headings);
+        for phone in phones.iter().flatten() {
+            for louder_db in [6.0, 12.0, 20.0] {
+                let scene = scenes::under_speech(phone, &speech, louder_db);
+                let trial = Trial::new(&scene, 0, phone, 0.001);
+                let (Tally { played, found, pairs }, best) =
+                    (trial.run(&settings)?, trial.best(settings)?);
+                let mut row = vec![louder_db.into()];
+                row.extend([played, pairs.len(), found - pairs.len()].map(|count| count as f64));
+                row.extend([best.0, best.1.f1()]);
+                table.row(phone.name, row);
+            }
+        }
+        table.finish();
+    }
+    Ok(())
+}

@@ -1,0 +1,106 @@
+//! The recordings, and which half each belongs to.
+//!
+//! Sonic Pi's samples are CC0. The Pearl Master Studio drums are by enoe, CC-BY-3.0.
+
+use super::{Options, RATE_HZ};
+use anyhow::{Result, ensure};
+use convelope::tooling::{Clip, load_clip};
+use std::sync::Arc;
+
+/// The detector's constants were chosen on the tuning half alone.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Half {
+    Tuning,
+    HeldOut,
+}
+use Half::{HeldOut, Tuning};
+
+impl Half {
+    pub fn name(self) -> &'static str {
+        if self == Tuning { "tuning" } else { "held out" }
+    }
+}
+
+/// Sets of names. One that ends in `.wav` is a Pearl drum.
+pub type Sets = &'static [(Half, &'static [&'static str])];
+
+pub const KITS: Sets = &[
+    (Tuning, &["drum_heavy_kick", "drum_snare_hard", "drum_tom_lo_hard", "drum_cymbal_closed"]),
+    (Tuning, &["bd_haus", "sn_dolf", "tabla_na", "drum_cowbell"]),
+    (HeldOut, &["drum_bass_hard", "sn_generic", "drum_tom_mid_hard", "drum_cymbal_pedal"]),
+    (HeldOut, &["bd_tek", "elec_snare", "drum_tom_hi_hard", "perc_snap"]),
+    (HeldOut, &["kick-01.wav", "snare-01.wav", "tom-01.wav", "hihat-closed.wav"]),
+];
+
+/// The take that is learned, then the others.
+pub const TAKES: Sets = &[
+    (Tuning, &["drum_snare_hard", "drum_snare_soft"]),
+    (Tuning, &["drum_tom_lo_hard", "drum_tom_lo_soft"]),
+    (Tuning, &["tabla_na", "tabla_na_s"]),
+    (Tuning, &["tabla_ghe1", "tabla_ghe2", "tabla_ghe3"]),
+    (Tuning, &["tabla_te1", "tabla_te2"]),
+    (HeldOut, &["drum_bass_hard", "drum_bass_soft"]),
+    (HeldOut, &["drum_tom_mid_hard", "drum_tom_mid_soft"]),
+    (HeldOut, &["drum_tom_hi_hard", "drum_tom_hi_soft"]),
+    (HeldOut, &["tabla_ke1", "tabla_ke2", "tabla_ke3"]),
+    (HeldOut, &["tabla_tun1", "tabla_tun2", "tabla_tun3"]),
+    (HeldOut, &["snare-01.wav", "snare-02.wav", "snare-03.wav"]),
+];
+
+/// What plays beside the takes.
+pub const ACCOMPANIMENT: [&str; 3] = ["bd_haus", "drum_cymbal_closed", "drum_cowbell"];
+
+pub const PHONES: Sets = &[
+    (Tuning, &["mehackit_phone1", "mehackit_phone3"]),
+    (HeldOut, &["mehackit_phone2", "mehackit_phone4"]),
+];
+
+pub struct Sound {
+    pub name: &'static str,
+    /// The file as it is, which is what Match gets.
+    pub clip: Arc<Clip>,
+    /// Mono, with a peak of 1.
+    pub samples: Vec<f32>,
+    /// Where the sound truly starts: its first sample above 2 % of the peak.
+    pub onset: usize,
+}
+
+impl Sound {
+    pub fn load(name: &'static str, options: &Options) -> Result<Self> {
+        let clip = load_clip(&if is_pearl(name) {
+            options.drums.join(name)
+        } else {
+            options.samples.join(name).with_extension("flac")
+        })?;
+        ensure!(clip.rate_hz == RATE_HZ, "{name} is at {} Hz, not {RATE_HZ}", clip.rate_hz);
+        let sum = |frame: usize| clip.channels.iter().map(|channel| channel[frame]).sum::<f32>();
+        let peak = (0..clip.frames()).map(|frame| sum(frame).abs()).fold(0.0, f32::max);
+        let samples: Vec<f32> = (0..clip.frames()).map(|frame| sum(frame) / peak).collect();
+        let onset = samples.iter().position(|sample| sample.abs() > 0.02).unwrap_or(0);
+        Ok(Self { name, clip: Arc::new(clip), samples, onset })
+    }
+
+    /// Over the first `frames` from the onset.
+    pub fn rms(&self, frames: usize) -> f32 {
+        let energy: f32 = self.samples[self.onset..].iter().take(frames).map(|x| x * x).sum();
+        (energy / frames as f32).sqrt()
+    }
+}
+
+fn is_pearl(name: &str) -> bool {
+    name.ends_with(".wav")
+}
+
+/// Those of `sets` that the options allow, by half.
+pub fn load(sets: Sets, options: &Options) -> Result<Vec<(Half, Vec<Vec<Sound>>)>> {
+    let halves = [Tuning, HeldOut].into_iter().take(if options.tuning_only { 1 } else { 2 });
+    let load_half = |half| {
+        let present = sets
+            .iter()
+            .filter(|(own, names)| *own == half && (options.drums.is_dir() || !is_pearl(names[0])));
+        let loaded =
+            present.map(|(_, names)| names.iter().map(|name| Sound::load(name, options)).collect());
+        Ok((half, loaded.collect::<Result<_>>()?))
+    };
+    halves.map(load_half).collect()
+}
