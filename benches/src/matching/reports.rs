@@ -39,7 +39,7 @@ impl<'a> Trial<'a> {
         Ok(tally(self.strokes, &hits, self.tolerance_seconds))
     }
 
-    /// The best threshold, from 0 to 1, and its tally.
+    /// The lowest of the best thresholds, from 0 to 1, and its tally.
     fn best(&self, settings: Settings) -> Result<(f64, Tally)> {
         let mut best: (f64, Tally) = (0.0, Tally { played: 1, ..Tally::default() });
         for percent in THRESHOLDS_PERCENT {
@@ -47,8 +47,11 @@ impl<'a> Trial<'a> {
                 self.run(&Settings { match_threshold_percent: percent.into(), ..settings })?;
             if tally.found == 0 {
                 break;
-            } else if tally.f1() >= best.1.f1() {
+            } else if tally.f1() > best.1.f1() {
                 best = (f64::from(percent) / 100.0, tally);
+            }
+            if best.1.f1() == 1.0 {
+                break;
             }
         }
         Ok(best)
@@ -135,11 +138,12 @@ pub fn takes(options: &Options) -> Result<()> {
     println!(
         "\nOther takes of the learned drum, within 3 ms. F1 alone and among three other drums:"
     );
-    println!("at the defaults, at the best threshold, and at the best with a 20 ms template.");
+    println!("at the defaults, then at the best threshold: as is, with 20 ms, and without Whiten.");
     let others = ACCOMPANIMENT.map(|name| Sound::load(name, options));
     let others = others.into_iter().collect::<Result<Vec<_>>>()?;
     for (half, drums) in sounds::load(TAKES, options)? {
-        let headings = ["alone", "best", "20 ms", "in a kit", "best", "20 ms"];
+        let headings =
+            ["alone", "best", "20 ms", "unwhitened", "in a kit", "best", "20 ms", "unwhitened"];
         let mut table = Table::new(half.name(), &headings);
         for takes in &drums {
             let kit: Vec<_> =
@@ -148,8 +152,10 @@ pub fn takes(options: &Options) -> Result<()> {
             for scene in [scenes::kit(&kit[..1]), scenes::kit(&kit)] {
                 let trial = Trial::new(&scene, 0, &takes[0], 0.003);
                 row.push(trial.run(&defaults())?.f1());
-                row.push(trial.best(defaults())?.1.f1());
-                row.push(trial.best(Settings { template_length_ms: 20.0, ..defaults() })?.1.f1());
+                let short = Settings { template_length_ms: 20.0, ..defaults() };
+                for settings in [defaults(), short, Settings { whiten: false, ..defaults() }] {
+                    row.push(trial.best(settings)?.1.f1());
+                }
             }
             table.row(takes[0].name, row);
         }
@@ -176,26 +182,29 @@ pub fn absent(options: &Options) -> Result<()> {
 }
 
 pub fn ring(options: &Options) -> Result<()> {
-    println!("\nA phone under louder speech, with a 1 s template, within 1 ms: at the default");
-    println!("threshold, then at the best.");
+    println!(
+        "\nA phone under louder speech, with a 1 s template, within 1 ms, at the default threshold."
+    );
     let Some(speech) = speak(63.0)? else { return Ok(()) };
     let settings = Settings { template_length_ms: 1000.0, ..defaults() };
-    for (half, phones) in sounds::load(PHONES, options)? {
-        let headings = ["speech dB", "rings", "found", "false hits", "threshold", "F1"];
-        let mut table = Table::new(half.name(), &headings);
-        for phone in phones.iter().flatten() {
+    let recorded = sounds::load(PHONES, options)?.into_iter();
+    let groups =
+        recorded.map(|(half, phones)| (half.name(), phones.into_iter().flatten().collect()));
+    for (title, phones) in groups.chain([("synthetic", sounds::ring_tones())]) {
+        let headings = ["speech dB", "rings", "found", "false hits", "mean score"];
+        let mut table = Table::new(title, &headings);
+        for phone in &phones {
             for louder_db in [6.0, 12.0, 20.0] {
                 let scene = scenes::under_speech(phone, &speech, louder_db);
-                let trial = Trial::new(&scene, 0, phone, 0.001);
-                let (Tally { played, found, pairs }, best) =
-                    (trial.run(&settings)?, trial.best(settings)?);
+                let hits = detect(&scene.samples, from_ref(phone), &settings)?;
+                let Tally { played, found, pairs } = tally(&scene.strokes[0], &hits, 0.001);
+                let scores: f32 = pairs.iter().map(|pair| hits[pair.1].score).sum();
                 let mut row = vec![louder_db.into()];
                 row.extend([played, pairs.len(), found - pairs.len()].map(|count| count as f64));
-                row.extend([best.0, best.1.f1()]);
+                row.push(f64::from(scores) / pairs.len().max(1) as f64);
                 table.row(phone.name, row);
             }
         }
-        table.finish();
     }
     Ok(())
 }

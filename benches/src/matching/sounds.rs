@@ -5,6 +5,7 @@
 use super::{Options, RATE_HZ};
 use anyhow::{Result, ensure};
 use convelope::tooling::{Clip, load_clip};
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 /// The detector's constants were chosen on the tuning half alone.
@@ -73,11 +74,15 @@ impl Sound {
             options.samples.join(name).with_extension("flac")
         })?;
         ensure!(clip.rate_hz == RATE_HZ, "{name} is at {} Hz, not {RATE_HZ}", clip.rate_hz);
+        Ok(Self::new(name, clip))
+    }
+
+    fn new(name: &'static str, clip: Clip) -> Self {
         let sum = |frame: usize| clip.channels.iter().map(|channel| channel[frame]).sum::<f32>();
         let peak = (0..clip.frames()).map(|frame| sum(frame).abs()).fold(0.0, f32::max);
         let samples: Vec<f32> = (0..clip.frames()).map(|frame| sum(frame) / peak).collect();
         let onset = samples.iter().position(|sample| sample.abs() > 0.02).unwrap_or(0);
-        Ok(Self { name, clip: Arc::new(clip), samples, onset })
+        Self { name, clip: Arc::new(clip), samples, onset }
     }
 
     /// Over the first `frames` from the onset.
@@ -85,6 +90,19 @@ impl Sound {
         let energy: f32 = self.samples[self.onset..].iter().take(frames).map(|x| x * x).sum();
         (energy / frames as f32).sqrt()
     }
+}
+
+/// Rings of pure tones, which are the hardest to place in time: a steady pair, and a warble.
+pub fn ring_tones() -> Vec<Sound> {
+    let ring = |name: &'static str, wave: fn(f64) -> f64| {
+        let time = |frame| f64::from(frame) / f64::from(RATE_HZ);
+        let channels = vec![(0..RATE_HZ).map(|frame| 0.5 * wave(time(frame)) as f32).collect()];
+        Sound::new(name, Clip { name: name.into(), rate_hz: RATE_HZ, channels })
+    };
+    vec![
+        ring("440 and 480 Hz", |time| (TAU * 440.0 * time).sin() + (TAU * 480.0 * time).sin()),
+        ring("warble", |time| (TAU * if time % 0.1 < 0.05 { 1000.0 } else { 1300.0 } * time).sin()),
+    ]
 }
 
 fn is_pearl(name: &str) -> bool {

@@ -16,8 +16,8 @@ use crate::settings::{Settings, frames};
 use sound::Sound;
 
 /// The template is flattened a little less than the signal. That leaves more weight on its strong
-/// parts, which are the last to drown in noise, and costs a clean copy about 2 % of its score.
-const TEMPLATE_FLATNESS: f64 = 0.9;
+/// parts, which are the last to drown in noise, and costs a clean copy a few percent of its score.
+const TEMPLATE_FLATNESS: f64 = 0.87;
 const PLACES_IN_HOP: usize = 4;
 /// A sound that ends early is compared over its own length, or this, whichever is more. Over less,
 /// noise scores high by chance.

@@ -9,6 +9,9 @@ const BODY: f32 = 0.1;
 /// gap longer than [`GAP_MS`].
 const EDGE: f32 = 0.02;
 const GAP_MS: f32 = 20.0;
+/// The quietest stretch ahead of the sound shows the background, which the edge has to clear too.
+const STRETCH_MS: f32 = 5.0;
+const CLEARANCE: f32 = 2.5;
 /// Kept ahead of the onset, so that the filters see how the sound really begins. It is a whole
 /// number of frames at all the usual rates.
 const LEAD_MS: f32 = 40.0;
@@ -74,9 +77,8 @@ fn mono(clip: &Clip) -> Vec<f32> {
 fn onset(samples: &[f32], rate_hz: f64) -> Option<usize> {
     let (loudest, gap) = (peak(samples), frames(GAP_MS, rate_hz));
     let mut onset = samples.iter().position(|sample| sample.abs() > BODY * loudest)?;
-    // The quietest stretch of a lead-in shows the background, which the edge has to clear.
-    let stretches = samples[..onset].chunks_exact(gap.max(1)).map(peak);
-    let edge = (EDGE * loudest).max(2.0 * stretches.reduce(f32::min).unwrap_or(0.0));
+    let stretches = samples[..onset].chunks_exact(frames(STRETCH_MS, rate_hz).max(1)).map(peak);
+    let edge = (EDGE * loudest).max(CLEARANCE * stretches.reduce(f32::min).unwrap_or(0.0));
     while let Some(earlier) =
         (onset.saturating_sub(gap)..onset).find(|&frame| samples[frame].abs() > edge)
     {

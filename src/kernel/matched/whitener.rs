@@ -14,17 +14,17 @@ use std::sync::Arc;
 const LONGEST_HOP_SECONDS: f64 = 0.007;
 const HOPS_IN_TEMPLATE: usize = 8;
 /// A band's width as a share of its frequency, where that is more than one bin.
-const BAND_WIDTH: f64 = 0.15;
+const BAND_WIDTH: f64 = 0.08;
 /// The output is white up to here and pink above, so that the few bins of a kick count.
-const CORNER_HZ: f64 = 2000.0;
+const CORNER_HZ: f64 = 1300.0;
 /// Nothing above this is kept, so that a high rate adds no noise to the score.
 const TOP_HZ: f64 = 20_000.0;
 /// A band's level is a blend of its present power and a memory with this time constant. Memory
 /// makes an attack stand out and a ringing tail recede.
-const MEMORY_SECONDS: f64 = 0.05;
-const MEMORY_SHARE: f64 = 0.85;
+const MEMORY_SECONDS: f64 = 0.1;
+const MEMORY_SHARE: f64 = 0.7;
 /// Memory stays within this factor of the present, so that a quiet hit can follow a loud one.
-const MEMORY_LIMIT: f64 = 5.0;
+const MEMORY_LIMIT: f64 = 8.0;
 /// A band with less than this share of the strongest one's power is not raised any further. It
 /// holds only leakage and rounding noise when the input is a hum, or band-limited.
 const FLOOR: f64 = 1e-5;

@@ -17,7 +17,7 @@ use super::chunk::{Buffer, Chunk, buffers};
 use super::{Message, Setup};
 use crate::handoff::{KernelThread, LiveConfig, LiveConvolver, Pace};
 use crate::kernel::{Library, MatchRecipe, TEMPLATE_SLOTS};
-use crate::settings::{Settings, frames};
+use crate::settings::{Mode, Monitor, Settings, frames};
 use detector::{Detector, Hit};
 use learner::Learner;
 use monitor::Monitors;
@@ -99,7 +99,12 @@ impl Matcher {
     /// Called whenever the settings change. With `jump`, nothing has played yet, so nothing glides.
     pub fn set(&mut self, settings: &Settings, jump: bool) {
         self.rules = Rules::new(settings, self.rate_hz);
-        self.monitors.choose(settings.monitor, jump);
+        if settings.mode == Mode::Match {
+            self.monitors.choose(settings.monitor, jump);
+        } else if jump {
+            // This path passes the input on until another mode has its kernel.
+            self.monitors.choose(Monitor::Input, true);
+        }
     }
 
     /// Moves the kernel hand-off along ahead of a chunk of at most `frames`, or with `None` gives

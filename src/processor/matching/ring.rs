@@ -9,7 +9,10 @@ pub(super) struct Ring<T>(Box<[T]>);
 impl<T: Copy + Default> Ring<T> {
     /// Keeps at least the last `length` items. Allocates.
     pub fn new(length: usize) -> Self {
-        Self(vec![T::default(); length.next_power_of_two()].into())
+        let mut ring = Self(vec![T::default(); length.next_power_of_two()].into());
+        // Written to, so that every page is mapped now and not on the audio thread.
+        std::hint::black_box(&mut ring).clear();
+        ring
     }
 
     pub fn clear(&mut self) {

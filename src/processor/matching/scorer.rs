@@ -3,10 +3,7 @@
 use super::ring::Ring;
 use crate::kernel::Template;
 
-/// A whitened window is taken to hold at least this share of a clean copy's energy. Otherwise a
-/// hum, or one click in silence, would score as high as the part of the template that it resembles.
-const LEAST_SHARE_OF_COPY: f64 = 0.9;
-/// The convolver's rounding noise outlasts a loud sound. So a window is also taken to hold at
+/// The convolver's rounding noise outlasts a loud sound. So a window is taken to hold at
 /// least this share of the energy of the recent ones: 70 dB less, where the noise is 130 dB down.
 const LEAST_SHARE_OF_RECENT: f64 = 1e-7;
 /// "Recent" is a Template Length, but no less than this, which covers the convolver's partitions.
@@ -16,6 +13,8 @@ const LEAST_ENERGY: f64 = 1e-30;
 pub(super) struct Scorer {
     template_frames: i64,
     window_frames: i64,
+    /// A whitened window is taken to hold at least a clean copy's energy. Otherwise a hum, or one
+    /// click in silence, would score as high as the part of the template that it resembles.
     least_energy: f64,
     decay: f64,
     /// Of the window, as a running sum.
@@ -31,7 +30,7 @@ impl Scorer {
         Self {
             template_frames: template_frames as i64,
             window_frames: template.window_frames as i64,
-            least_energy: (LEAST_SHARE_OF_COPY * template.whitened_energy).max(LEAST_ENERGY),
+            least_energy: template.whitened_energy.max(LEAST_ENERGY),
             decay: 1.0 - 1.0 / template_frames.max(LEAST_RECENT_FRAMES) as f64,
             energy: 0.0,
             fresh: (0.0, 0),
