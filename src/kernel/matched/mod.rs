@@ -41,6 +41,10 @@ pub(crate) struct Template {
     /// The energy of a clean copy within the window, once whitened. Without Whiten it depends on
     /// the level, so it is zero.
     pub whitened_energy: f64,
+    /// The share of the signal's energy that counts against the score. Whitening fills the bands
+    /// that a tonal template leaves empty, which would hide a ring tone under any other sound. A
+    /// long window scores less by chance, so it can afford to overlook some of that.
+    pub energy_share: f64,
     /// The inner product of these with a copy of the sound is that copy's peak level.
     pub level_taps: Vec<f32>,
 }
@@ -79,9 +83,11 @@ impl MatchRecipe {
             copies[slot] = self.flattened(&sound, rate_hz, 1.0);
             let whitened = if self.whiten { &copies[slot][..window_frames] } else { &[] };
             let level_frames = window_frames.min(frames(LEVEL_MS, rate_hz));
+            let shortness = (least as f64 / window_frames as f64).min(1.0);
             Some(Template {
                 window_frames,
                 whitened_energy: energy(whitened),
+                energy_share: if self.whiten { shortness.sqrt() } else { 1.0 },
                 level_taps: level_taps(sound.body(), level_frames),
             })
         });

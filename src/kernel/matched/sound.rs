@@ -78,7 +78,9 @@ fn onset(samples: &[f32], rate_hz: f64) -> Option<usize> {
     let (loudest, gap) = (peak(samples), frames(GAP_MS, rate_hz));
     let mut onset = samples.iter().position(|sample| sample.abs() > BODY * loudest)?;
     let stretches = samples[..onset].chunks_exact(frames(STRETCH_MS, rate_hz).max(1)).map(peak);
-    let edge = (EDGE * loudest).max(CLEARANCE * stretches.reduce(f32::min).unwrap_or(0.0));
+    // A shorter lead-in may be nothing but the attack.
+    let background = stretches.reduce(f32::min).filter(|_| onset > gap).unwrap_or(0.0);
+    let edge = (EDGE * loudest).max(CLEARANCE * background);
     while let Some(earlier) =
         (onset.saturating_sub(gap)..onset).find(|&frame| samples[frame].abs() > edge)
     {

@@ -24,6 +24,15 @@ fn a_template_starts_at_the_onset_after_silence_or_hiss() {
 }
 
 #[test]
+fn a_soft_attack_is_part_of_the_template() {
+    for (lead_frames, soft_frames) in [(0, 300), (500, 2000)] {
+        let sound = [vec![0.05; soft_frames], ping(48_000.0)].concat();
+        let samples = [&vec![0.0; lead_frames][..], &sound].concat();
+        assert_eq!(template(&clip(48_000, vec![samples]), 50.0, 48_000.0), sound[..2400]);
+    }
+}
+
+#[test]
 fn a_template_is_the_mean_of_the_channels_padded_to_its_length() {
     let stereo = clip(8000, vec![vec![0.0, 1.0, 0.5], vec![0.0, 0.0, 0.25]]);
     assert_eq!(template(&stereo, 0.5, 8000.0), [0.5, 0.375, 0.0, 0.0]);

@@ -16,6 +16,7 @@ pub(super) struct Scorer {
     /// A whitened window is taken to hold at least a clean copy's energy. Otherwise a hum, or one
     /// click in silence, would score as high as the part of the template that it resembles.
     least_energy: f64,
+    energy_share: f64,
     decay: f64,
     /// Of the window, as a running sum.
     energy: f64,
@@ -31,6 +32,7 @@ impl Scorer {
             template_frames: template_frames as i64,
             window_frames: template.window_frames as i64,
             least_energy: template.whitened_energy.max(LEAST_ENERGY),
+            energy_share: template.energy_share,
             decay: 1.0 - 1.0 / template_frames.max(LEAST_RECENT_FRAMES) as f64,
             energy: 0.0,
             fresh: (0.0, 0),
@@ -58,6 +60,7 @@ impl Scorer {
         let newest = f64::from(signal[now]).powi(2);
         self.recent_energy = (self.recent_energy * self.decay).max(self.energy).max(newest);
         let least = self.least_energy.max(LEAST_SHARE_OF_RECENT * self.recent_energy);
-        (correlation / (self.energy.max(least) as f32).sqrt()).clamp(0.0, 1.0)
+        let energy = (self.energy_share * self.energy).max(least);
+        (correlation / (energy as f32).sqrt()).clamp(0.0, 1.0)
     }
 }

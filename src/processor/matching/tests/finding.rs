@@ -160,6 +160,18 @@ fn the_shortest_hold_off_parts_a_flam() {
 }
 
 #[test]
+fn a_ring_of_two_tones_is_found_once_in_louder_noise() {
+    let ring = partials(&[(440.0, 1.0, 1e3), (480.0, 1.0, 1e3)], 1.2, RATE_HZ);
+    let mut rig = rig("Template Length=1 s", &[&ring]);
+    rig.play(&scene(300_000, &[(&noise(9, 300_000), 0, 0.3), (&ring, 100_000, 0.15)]));
+    assert!(
+        matches!(found(&rig)[..], [(at, 0)] if at.abs_diff(100_000) <= 48),
+        "{:?}",
+        found(&rig)
+    );
+}
+
+#[test]
 fn a_quiet_hit_can_follow_a_loud_one() {
     let sound = snare();
     let input = scene(30_000, &[(&sound, 0, 1.0), (&sound, 12_000, 0.003)]);
