@@ -67,7 +67,7 @@ impl Player {
             played: 0,
             events: Vec::new(),
         };
-        player.processor.prepare(player.clock().0);
+        ensure!(player.processor.prepare_patiently(player.clock().0), "the kernel cannot be made");
         Ok(player)
     }
 

@@ -27,8 +27,8 @@ use kernel::Route;
 pub(crate) use plan::MAX_WHOLE_FRAMES;
 use vector::Isa;
 
-/// 180 dB above full scale. The sums of products of such numbers cannot overflow.
-const LOUDEST: f32 = 1e9;
+/// 200 dB above full scale. The sums of products of such numbers cannot overflow.
+pub(crate) const LOUDEST: f32 = 1e10;
 
 /// The sample, or zero for a NaN, an infinity, a denormal or anything beyond [`LOUDEST`].
 #[inline(always)]

@@ -148,9 +148,11 @@ fn bad_samples_count_as_zero_and_huge_ones_stay_finite() {
         error_of_peak(&run_mono(&mut convolver, &dirty, || 64), &direct(&clean, &taps)) < TOLERANCE
     );
 
-    let mut convolver = Convolver::new(&Kernel::mono(vec![f32::MAX; 100_000]), 64);
+    let mut convolver = Convolver::new(&Kernel::mono(vec![LOUDEST; 100_000]), 64);
     assert!(
-        run_mono(&mut convolver, &vec![f32::MAX; 200_000], || 64).iter().all(|x| x.is_finite())
+        run_mono(&mut convolver, &[LOUDEST, LOUDEST, f32::MAX].repeat(70_000), || 64)
+            .iter()
+            .all(|x| x.is_finite())
     );
 }
 

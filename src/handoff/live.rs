@@ -165,6 +165,11 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
         self.audible().map(|voice| &voice.recipe)
     }
 
+    /// Whether the kernel thread has yet to answer.
+    pub(crate) fn is_building(&self) -> bool {
+        self.courier.is_out()
+    }
+
     /// The time spent waiting for kernels since the last call.
     pub(crate) fn take_waited(&mut self) -> Duration {
         std::mem::take(&mut self.courier.waited)

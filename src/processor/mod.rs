@@ -137,6 +137,18 @@ impl Processor {
         self.take_waited();
     }
 
+    /// As [`Self::prepare`], but waits for as long as it takes, where no host is being held up.
+    /// Returns whether the mode has its kernel.
+    pub(crate) fn prepare_patiently(&mut self, transport: Transport) -> bool {
+        self.prepare(transport);
+        // No other kernel can be large enough to outlast the usual wait.
+        while self.filter.convolver.is_building() {
+            std::thread::sleep(Duration::from_millis(10));
+            self.prepare(transport);
+        }
+        self.path.is_alone(self.wanted_path())
+    }
+
     /// How late the output is, as of the last block or [`Self::prepare`].
     pub fn latency_frames(&self) -> usize {
         self.latency_frames
@@ -241,15 +253,20 @@ impl Processor {
         }
     }
 
+    #[inline]
+    fn wanted_path(&self) -> usize {
+        match self.settings.mode {
+            Mode::Smooth | Mode::Convolve => FILTER,
+            Mode::Envelope => ENVELOPE,
+            Mode::Match => MATCH,
+        }
+    }
+
     /// Takes in new kernels, and turns to the mode's path once that has one. Returns how many of
     /// the next `frames` may form a chunk.
     #[inline]
     fn route(&mut self, pace: Pace, frames: usize) -> usize {
-        let wanted = match self.settings.mode {
-            Mode::Smooth | Mode::Convolve => FILTER,
-            Mode::Envelope => ENVELOPE,
-            Mode::Match => MATCH,
-        };
+        let wanted = self.wanted_path();
         if self.untouched {
             // Match needs no kernel to pass the input on, so it stands in while one is on its way.
             self.path.choose(MATCH, true);

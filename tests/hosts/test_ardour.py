@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import time
+import warnings
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -35,7 +36,7 @@ class Project:
 
     def run(self, *command):
         environment = {"HOME": self.home, "PATH": os.environ["PATH"], "LD_LIBRARY_PATH": LIBRARIES}
-        subprocess.run(command, check=True, env=environment, timeout=120, stdin=subprocess.DEVNULL)
+        subprocess.run(command, check=True, env=environment, timeout=30, stdin=subprocess.DEVNULL)
 
     def script(self, *arguments):
         self.run("ardour7-lua", Path(__file__).with_name("ardour.lua"), self.folder, *arguments)
@@ -65,10 +66,17 @@ class Project:
 
     def export(self):
         path = self.home / "export.wav"
-        self.run("ardour7-export", "-b", "float", "-o", path, self.folder, "song")
-        exported = soundfile.read(path)[0].T
-        path.unlink()
-        return exported
+        # On a busy machine Ardour 7.3's exporter now and then hangs, or crashes as it cleans up,
+        # even with no plugin in the project. A wrong result is never tried again.
+        for tries_left in reversed(range(5)):
+            path.unlink(missing_ok=True)
+            try:
+                self.run("ardour7-export", "-b", "float", "-o", path, self.folder, "song")
+                return soundfile.read(path)[0].T
+            except subprocess.SubprocessError as error:
+                if not tries_left:
+                    raise
+                warnings.warn(f"exporting again, after: {error}", stacklevel=1)
 
 
 @pytest.fixture

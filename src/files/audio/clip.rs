@@ -1,6 +1,7 @@
 //! A whole file in memory, as a response or a template, and the limits on one.
 
 use super::{AudioReader, Format};
+use crate::convolver::LOUDEST;
 use crate::files::{At, FileError, Problem};
 use crate::kernel::Clip;
 use std::path::Path;
@@ -8,8 +9,6 @@ use std::path::Path;
 const LONGEST_SECONDS: u64 = 60;
 const MOST_SAMPLES: u64 = 32_000_000;
 const RATES_HZ: std::ops::RangeInclusive<u32> = 4_000..=768_000;
-/// Above any scale that audio is stored at, and low enough that its square is finite.
-const LARGEST_SAMPLE: f32 = 1e12;
 
 /// Reads a response or a template: 1, 2 or 4 channels of up to 60 s that are not silent.
 pub fn load_clip(path: &Path) -> Result<Clip, FileError> {
@@ -55,7 +54,7 @@ pub(in crate::files) fn check_clip(clip: &Clip) -> Result<(), String> {
         return Err("the audio is empty: it has no samples".into());
     }
     for channel in &clip.channels {
-        let is_wild = |sample: &f32| sample.is_nan() || sample.abs() > LARGEST_SAMPLE;
+        let is_wild = |sample: &f32| sample.is_nan() || sample.abs() > LOUDEST;
         if let Some(frame) = channel.iter().position(is_wild) {
             return Err(format!("the sample at frame {frame} is NaN, infinite or absurdly large"));
         }
