@@ -58,6 +58,7 @@ pub mod tooling {
     pub use crate::cli::plot;
     #[cfg(feature = "files")]
     pub use crate::files::*;
+    pub use crate::convolver::FlushDenormals;
     pub use crate::kernel::{Clip, Clips, Library};
     pub use crate::processor::{Block, Event, Message, Processor, Setup, Transport};
     pub use crate::settings::*;

@@ -25,6 +25,8 @@ pub fn run(
         bail!("there is no benchmark \"{unknown}\": choose from {}", PARTS.join(", "));
     }
     std::fs::create_dir_all(folder)?;
+    // As a host's audio thread does, and for every engine alike.
+    let _flush = convelope::tooling::FlushDenormals::new();
     let wanted = |name: &str| parts.is_empty() || parts.iter().any(|part| part == name);
     if wanted("peers") {
         peers::run(folder)?;

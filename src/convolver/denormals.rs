@@ -2,14 +2,16 @@
 #![allow(unsafe_code)]
 
 /// Flushes denormals on this thread until it is dropped.
-pub(crate) struct FlushDenormals {
+pub struct FlushDenormals {
     /// The control register as it was, if it had to be changed.
     previous: Option<u64>,
     not_send: std::marker::PhantomData<*const ()>,
 }
 
 impl FlushDenormals {
+    /// Starts flushing.
     #[inline]
+    #[allow(clippy::new_without_default, reason = "it changes the thread, so it is no plain value")]
     pub fn new() -> Self {
         let current = register::read();
         let previous = (current & register::FLUSH != register::FLUSH).then(|| {

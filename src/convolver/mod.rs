@@ -19,7 +19,7 @@ mod tests;
 mod vector;
 
 use chain::Chain;
-pub(crate) use denormals::FlushDenormals;
+pub use denormals::FlushDenormals;
 use head::HEAD_TAPS;
 pub use kernel::Kernel;
 pub(crate) use kernel::MAX_CHANNELS;

@@ -17,7 +17,6 @@ pub use division::Division;
 pub(crate) use range::{Range, Unit};
 pub(crate) use table::Group;
 pub use table::{Param, Settings};
-pub use text::ValueError;
 pub(crate) use text::fold_name;
 
 /// A field of [`Settings`], to and from the plain number that hosts store.

@@ -63,7 +63,7 @@ impl Preset {
     pub fn save(&self, path: &Path) -> Result<(), FileError> {
         let bytes = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("json") => document::write(&self.name, Some(&self.settings), &self.clips).into(),
-            Some("vstpreset") => vstpreset::wrap(&state::to_json(self)),
+            Some("vstpreset") => vstpreset::wrap(&self.host_state()),
             _ => {
                 let reason = "a preset's file name must end in .json or .vstpreset";
                 return Err(Problem::Unfit(reason.into())).at(path);

@@ -13,6 +13,7 @@ pub fn play(bundle: &Bundle) -> Result<Scene> {
     let mut plugin = bundle.instance()?;
     plugin.set("Mode=Smooth, Shape=Box, Length=100 ms")?.activate(RATE as f64, BLOCK_FRAMES)?;
     let output = plugin.play_left(&steps)?;
+    plugin.deactivate();
     let centered = plugin
         .set("Shape=Gaussian, Centered=On")?
         .activate(RATE as f64, BLOCK_FRAMES)?
