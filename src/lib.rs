@@ -56,9 +56,9 @@ pub use plugin::standalone_main;
 pub mod tooling {
     #[cfg(feature = "cli")]
     pub use crate::cli::plot;
+    pub use crate::convolver::FlushDenormals;
     #[cfg(feature = "files")]
     pub use crate::files::*;
-    pub use crate::convolver::FlushDenormals;
     pub use crate::kernel::{Clip, Clips, Library};
     pub use crate::processor::{Block, Event, Message, Processor, Setup, Transport};
     pub use crate::settings::*;

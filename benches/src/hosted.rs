@@ -69,13 +69,20 @@ pub(crate) fn run(path: &Path) -> Result<()> {
             format!("The plugin in a host against the bare convolver, stereo, 48000 × {block}");
         report(&measure, cost[0] / cost[1], "×", Target::AtMost(1.3));
     }
-    for (mode, changes, held) in
-        [("Convolve, silent", "", 0.0), ("Smooth, constant", "Mode=Smooth, Length=1 s", 0.5)]
-    {
+    // Each has a kernel of one second. The Tempo trigger keeps an envelope busy.
+    let idlers = [
+        ("Convolve, silent", "", "", 0.0),
+        ("Smooth, constant", "Mode=Smooth, Length=1 s", "", 0.5),
+        ("Envelope, silent", "Mode=Envelope, Soften=1 s", "Trigger=MIDI", 0.0),
+    ];
+    for (mode, changes, when_idle, held) in idlers {
         for block in [64, 256] {
-            let subject = || hosted(instance(&room, changes)?, block);
-            let cost =
-                race(&mut [subject()?.holding(held), subject()?], 2 * CYCLE_FRAMES, 3 * ROUNDS);
+            let subject = |more| hosted(instance(&room, &format!("{changes}, {more}"))?, block);
+            let cost = race(
+                &mut [subject(when_idle)?.holding(held), subject("")?],
+                2 * CYCLE_FRAMES,
+                3 * ROUNDS,
+            );
             let measure = format!("An idle plugin against a busy one, {mode}, 48000 × {block}");
             report(&measure, cost[0] / cost[1], "×", Target::AtMost(0.2));
         }

@@ -5,7 +5,7 @@ use crate::timing::{CYCLE_FRAMES, ROUNDS, Subject, race};
 use crate::{Target, noise, report};
 use anyhow::Result;
 use convelope::{Convolver, Kernel};
-use convelope_host::process_stats::heap_bytes;
+use convelope_host::process_stats::data_bytes;
 
 const TAPS: usize = 48_000;
 
@@ -50,7 +50,7 @@ pub fn run() -> Result<()> {
 
 fn convolver_bytes(taps: usize) -> Option<f64> {
     let kernel = Kernel::mono(noise(1, taps));
-    let before = heap_bytes()?;
+    let before = data_bytes()?;
     let _convolver = Convolver::new(&kernel, 64);
-    Some((heap_bytes()? - before) as f64)
+    Some((data_bytes()? - before) as f64)
 }

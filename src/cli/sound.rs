@@ -3,6 +3,7 @@
 use super::warn;
 use crate::files::{Preset, factory_presets, find_param, load_clip, suggestion};
 use crate::kernel::TEMPLATE_SLOTS;
+use crate::kernel::trimmed_to_template;
 use crate::settings::{KernelSource, Mode, Param, Range, Trigger, fold_name};
 use anyhow::{Result, anyhow, ensure};
 use std::path::{Path, PathBuf};
@@ -42,7 +43,7 @@ impl Sound {
             preset.clips.templates = Default::default();
         }
         for (slot, path) in preset.clips.templates.iter_mut().zip(&self.templates) {
-            *slot = Some(Arc::new(load_clip(path)?));
+            *slot = Some(Arc::new(trimmed_to_template(load_clip(path)?)));
         }
         let settings = &mut preset.settings;
         self.assignments.iter().for_each(|&(param, plain)| settings.set(param, plain));

@@ -1,6 +1,7 @@
 //! The head and the stages, run together. Only [`Chain::new`] allocates.
 
 use super::complex::Bins;
+use super::denormals::FlushDenormals;
 use super::head::{HEAD_TAPS, Head};
 use super::input::Input;
 use super::kernel::{Kernel, Route};
@@ -58,6 +59,7 @@ impl Chain {
     /// Convolves `frames` in place. There must be enough channels, each long enough.
     #[inline]
     pub fn process(&mut self, channels: &mut [&mut [f32]], frames: usize) {
+        let _flush = FlushDenormals::new();
         self.isa.run(Process { chain: self, channels, frames });
     }
 

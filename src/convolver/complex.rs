@@ -4,7 +4,7 @@ use super::vector::{Lanes, Vector};
 use std::ops::{Add, Sub};
 
 /// Eight complex numbers in memory: one cache line.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Bins {
     pub re: Lanes,

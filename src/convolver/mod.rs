@@ -14,6 +14,7 @@ mod plan;
 mod schedule;
 mod spectra;
 mod stage;
+mod store;
 #[cfg(test)]
 mod tests;
 mod vector;
@@ -118,7 +119,6 @@ impl Convolver {
         if frames == 0 {
             return;
         }
-        let _flush = FlushDenormals::new();
         let inputs = &channels[..self.inputs];
         if inputs.iter().zip(self.held).all(|(input, held)| all_equal(&input[..frames], held)) {
             let settled = self.held_frames >= self.frames;

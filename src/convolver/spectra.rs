@@ -4,6 +4,7 @@ use super::complex::{Bins, Complex};
 use super::fft::Fft;
 use super::kernel::{Kernel, Route};
 use super::plan::StagePlan;
+use super::store::Store;
 use super::vector::{Isa, LANES, Task, Vector};
 use std::ops::Range;
 
@@ -14,9 +15,9 @@ type Tile = [Bins; TILE_SPAN];
 /// Both stores are indexed by tile, then filter or input, then partition, so that a pass over the
 /// tiles reads each store straight through.
 pub(super) struct Spectra {
-    kernel: Vec<Tile>,
+    kernel: Store<Tile>,
     /// The partitions of each input form a ring in which older blocks follow newer ones.
-    past: Vec<Tile>,
+    past: Store<Tile>,
     /// In order of output.
     routes: Vec<Route>,
     filters: usize,
@@ -44,8 +45,8 @@ impl Spectra {
         let mut routes = kernel.routes.clone();
         routes.sort_by_key(|route| route.output);
         let mut spectra = Self {
-            kernel: vec![Tile::default(); tiles * filters * partitions],
-            past: vec![Tile::default(); tiles * inputs * partitions],
+            kernel: Store::new(tiles * filters * partitions),
+            past: Store::new(tiles * inputs * partitions),
             routes,
             filters,
             inputs,
@@ -91,20 +92,20 @@ impl Spectra {
         Pairing { newest, first, count }: Pairing,
     ) {
         let (work, channel_tiles) = (work.as_chunks_mut::<TILE_SPAN>().0, span / TILE_SPAN);
-        let partitions = self.partitions;
+        let (partitions, all_past, all_kernel) = (self.partitions, &mut *self.past, &*self.kernel);
         let before_wrap = count.min(partitions - newest);
         for tile in bins.start / TILE_SPAN..bins.end / TILE_SPAN {
             for input in 0..self.inputs {
                 let fresh = Complex::<V>::load_all(&work[input * channel_tiles + tile]);
                 let slot = (tile * self.inputs + input) * partitions + newest;
-                Complex::store_all(fresh, &mut self.past[slot]);
+                Complex::store_all(fresh, &mut all_past[slot]);
             }
             let mut sums = [Complex::<V>::splat([0.0; 2]); TILE_SPAN];
             for (index, route) in self.routes.iter().enumerate() {
                 let past =
-                    &self.past[(tile * self.inputs + route.input) * partitions..][..partitions];
+                    &all_past[(tile * self.inputs + route.input) * partitions..][..partitions];
                 let kernel = (tile * self.filters + route.filter) * partitions + first;
-                let (recent, older) = self.kernel[kernel..][..count].split_at(before_wrap);
+                let (recent, older) = all_kernel[kernel..][..count].split_at(before_wrap);
                 accumulate(&mut sums, &past[newest..], recent);
                 accumulate(&mut sums, past, older);
                 if self.routes.get(index + 1).is_none_or(|next| next.output != route.output) {

@@ -156,8 +156,8 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
     }
 
     /// The notes of the kernel that is playing or fading in.
-    pub(crate) fn notes(&self) -> Option<&N> {
-        self.active.as_ref().map(|voice| &voice.notes)
+    pub(crate) fn notes_mut(&mut self) -> Option<&mut N> {
+        self.active.as_mut().map(|voice| &mut voice.notes)
     }
 
     /// The recipes that can be heard: two during a crossfade.

@@ -17,7 +17,9 @@ pub(crate) use adsr::{Adsr, Curve, EnvelopeRecipe, StageCurves, classic_taps};
 pub(crate) use filter::FilterRecipe;
 pub(crate) use library::TEMPLATE_SLOTS;
 pub use library::{Clip, Clips, Library};
-pub(crate) use matched::{Bank, Likeness, MatchRecipe, Template, Whitener, template};
+pub(crate) use matched::{
+    Bank, Likeness, MatchRecipe, Template, Whitener, template, trimmed_to_template,
+};
 pub(crate) use resample::resample;
 pub(crate) use response::Response;
 pub(crate) use smoothing::Smoothing;

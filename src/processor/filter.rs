@@ -20,6 +20,8 @@ pub(super) struct Filter {
     slew: Slew,
     settle: [Settle; MAX_CHANNELS],
     controller_signal: Box<[Buffer; 1]>,
+    /// The last chunk's input to the smoothing kernel: one value if it was held, or else a copy.
+    held: [Option<f32>; MAX_CHANNELS],
     inputs: Box<[Buffer; MAX_CHANNELS]>,
 }
 
@@ -41,6 +43,7 @@ impl Filter {
             slew: Slew::new(rate_hz),
             settle: [Settle::SILENT; MAX_CHANNELS],
             controller_signal: buffers(),
+            held: [None; MAX_CHANNELS],
             inputs: buffers(),
         }
     }
@@ -59,7 +62,10 @@ impl Filter {
     }
 
     /// The first channel of what went into the smoothing kernel in the last chunk.
-    pub fn smoothed_input(&self) -> &Buffer {
+    pub fn smoothed_input(&mut self) -> &Buffer {
+        if let Some(held) = self.held[0] {
+            self.inputs[0].fill(held);
+        }
         &self.inputs[0]
     }
 
@@ -90,14 +96,18 @@ impl Filter {
 
         let unit_sum = self.convolver.audible_recipes().all(is_smoothing);
         let kernel_frames = if unit_sum { self.convolver.tail_frames() } else { usize::MAX - 1 };
-        for (input, channel) in self.inputs.iter_mut().zip(audio.iter()) {
-            input[..chunk.frames].copy_from_slice(channel);
+        for (index, channel) in audio.iter().enumerate() {
+            self.held[index] = self.settle[index].hold(channel, kernel_frames);
+            if self.held[index].is_none() {
+                self.inputs[index][..chunk.frames].copy_from_slice(channel);
+            }
         }
         self.convolver.process(audio, chunk.pace);
-        for ((settle, input), channel) in
-            self.settle.iter_mut().zip(self.inputs.iter()).zip(audio.iter_mut())
-        {
-            settle.apply(&input[..chunk.frames], channel, kernel_frames);
+        for (index, channel) in audio.iter_mut().enumerate() {
+            match self.held[index] {
+                Some(held) => channel.fill(held),
+                None => self.settle[index].apply(&self.inputs[index], channel, kernel_frames),
+            }
         }
         if let (Some(number), Mode::Smooth, false) =
             (chunk.settings.cc_out, chunk.settings.mode, chunk.settings.bypass)

@@ -69,7 +69,7 @@ pub struct Processor {
     probe: Probe,
     hits: Vec<(usize, Message)>,
     dry: Box<[Buffer; MAX_CHANNELS]>,
-    wet: Box<[Buffer; MAX_CHANNELS]>,
+    wet: Box<[Buffer; 1]>,
     side: Box<[Buffer; 1]>,
 }
 

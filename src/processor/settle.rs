@@ -17,13 +17,20 @@ impl Settle {
     /// After input that was not watched.
     pub const UNKNOWN: Self = Self { held: 0.0, held_frames: 0 };
 
-    /// Corrects `output`, which is `input` through unit-sum kernels of at most `kernel_frames`.
+    /// Takes `input` if it holds the value that a kernel of `kernel_frames` has settled on, and
+    /// returns that value.
+    #[inline]
+    pub fn hold(&mut self, input: &[f32], kernel_frames: usize) -> Option<f32> {
+        (self.held_frames >= kernel_frames && all_equal(input, self.held)).then(|| {
+            self.held_frames = self.held_frames.saturating_add(input.len());
+            self.held
+        })
+    }
+
+    /// For input that [`Self::hold`] did not take. Corrects `output`, which is `input` through
+    /// unit-sum kernels of at most `kernel_frames`.
     #[inline]
     pub fn apply(&mut self, input: &[f32], output: &mut [f32], kernel_frames: usize) {
-        if self.held_frames >= kernel_frames && all_equal(input, self.held) {
-            self.held_frames = self.held_frames.saturating_add(input.len());
-            return output.fill(self.held);
-        }
         for (&sample, output) in input.iter().zip(output) {
             self.held_frames =
                 if sample == self.held { self.held_frames.saturating_add(1) } else { 1 };

@@ -27,12 +27,9 @@ impl Processor {
 
         self.listen(chunk, audio, sidechain, emit);
         self.filter.process(chunk, audio, emit);
-        audio.iter_mut().for_each(|channel| self.path.scale(FILTER, channel));
-        for path in [ENVELOPE, MATCH] {
-            if self.path.is_heard(path) {
-                self.add_path(path, audio, frames);
-            }
-        }
+        self.blend_paths(audio, frames);
+        self.envelope.finish(frames);
+        self.matcher.finish(frames);
         self.path.skip(frames);
         self.mixer.process(audio, &self.dry[..], frames);
         if watched {
@@ -80,19 +77,28 @@ impl Processor {
         self.envelope.process(chunk, side, &self.hits);
     }
 
-    /// Adds the wet signal of a path that works on the delayed input.
-    fn add_path(&mut self, path: usize, audio: &mut [&mut [f32]], frames: usize) {
-        let wet = &mut self.wet[..audio.len()];
-        for (wet, dry) in wet.iter_mut().zip(self.dry.iter()) {
-            wet[..frames].copy_from_slice(&dry[..frames]);
+    /// Turns the filter's output in `audio` into the wet signal. The other paths work on the
+    /// delayed input.
+    #[inline]
+    fn blend_paths(&mut self, audio: &mut [&mut [f32]], frames: usize) {
+        if self.path.is_alone(FILTER) {
+            return;
         }
-        if path == ENVELOPE {
-            self.envelope.act(wet, frames)
-        } else {
-            self.matcher.monitor(wet, frames)
-        }
-        for (channel, wet) in audio.iter_mut().zip(wet) {
-            self.path.add(path, wet.iter().copied(), channel);
+        for (channel, dry) in audio.iter_mut().zip(self.dry.iter()) {
+            let (dry, wet) = (&dry[..frames], &mut self.wet[0][..frames]);
+            if self.path.is_alone(ENVELOPE) {
+                self.envelope.act(dry, channel);
+                continue;
+            }
+            self.path.scale(FILTER, channel);
+            if self.path.is_heard(ENVELOPE) {
+                self.envelope.act(dry, wet);
+                self.path.add(ENVELOPE, wet.iter().copied(), channel);
+            }
+            if self.path.is_heard(MATCH) {
+                self.matcher.monitor(dry, wet);
+                self.path.add(MATCH, wet.iter().copied(), channel);
+            }
         }
     }
 

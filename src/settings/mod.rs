@@ -65,7 +65,7 @@ impl Plain for Option<u8> {
 /// The nearest whole number of frames to a time.
 pub(crate) fn frames(time_ms: f32, rate_hz: f64) -> usize {
     // 0.35 as an f32 is a hair under 0.35. The nudge rounds an exact half up, as its decimal would.
-    (f64::from(time_ms) * rate_hz / 1000.0 * (1.0 + 6e-8)).round() as usize
+    (f64::from(time_ms) * rate_hz * (1e-3 + 6e-11) + 0.5) as usize
 }
 
 /// The linear gain of a level in decibels.

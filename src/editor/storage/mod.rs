@@ -10,6 +10,7 @@ pub(super) use presets::{Entry, preset_folder};
 use super::model::Model;
 use super::workers::Pending;
 use crate::files::{AUDIO_EXTENSIONS, FileError, Preset, load_clip};
+use crate::kernel::trimmed_to_template;
 use crate::kernel::{Clip, Clips, TEMPLATE_SLOTS};
 use crate::settings::{KernelSource, Param};
 use browser::{Browser, Outcome};
@@ -216,9 +217,9 @@ impl Storage {
             Purpose::Response => {
                 self.start(model, move || Done::Response(path.clone(), load_clip(&path)))
             }
-            Purpose::Template(slot) => {
-                self.start(model, move || Done::Template(slot, load_clip(&path)))
-            }
+            Purpose::Template(slot) => self.start(model, move || {
+                Done::Template(slot, load_clip(&path).map(trimmed_to_template))
+            }),
             Purpose::OpenPreset => self.choose_preset(model, Entry::File(path)),
             Purpose::SavePreset => self.save_preset(model, path),
         }

@@ -7,7 +7,7 @@ mod tests;
 mod whitener;
 
 pub(crate) use likeness::Likeness;
-pub(crate) use sound::template;
+pub(crate) use sound::{template, trimmed_to_template};
 pub(crate) use whitener::Whitener;
 
 use super::{Clips, TEMPLATE_SLOTS};

@@ -1,7 +1,7 @@
 //! Finds the sound in a clip, and brings it to the stream's rate.
 
 use crate::kernel::{Clip, resample};
-use crate::settings::frames;
+use crate::settings::{Param, frames};
 
 /// What reaches this share of the clip's peak is surely part of the sound.
 const BODY: f32 = 0.1;
@@ -15,6 +15,8 @@ const CLEARANCE: f32 = 2.5;
 /// Kept ahead of the onset, so that the filters see how the sound really begins. It is a whole
 /// number of frames at all the usual rates.
 const LEAD_MS: f32 = 40.0;
+/// What a trimmed clip keeps on either side, which is enough to find the background again.
+const KEPT_MS: f32 = 250.0;
 /// Below this share of its peak, a sound has ended.
 const INAUDIBLE: f32 = 1e-3;
 
@@ -23,6 +25,18 @@ const INAUDIBLE: f32 = 1e-3;
 pub(crate) fn template(clip: &Clip, length_ms: f32, rate_hz: f64) -> Vec<f32> {
     Sound::new(clip, frames(length_ms, rate_hz), rate_hz)
         .map_or_else(Vec::new, |sound| sound.body().to_vec())
+}
+
+/// `clip` without what follows the longest template that could be taken from it, or precedes it by
+/// much. Four whole minutes of templates would make a state too large for a host.
+pub(crate) fn trimmed_to_template(mut clip: Clip) -> Clip {
+    let (rate_hz, longest_ms) = (f64::from(clip.rate_hz), Param::TemplateLength.range().bounds().1);
+    let Some(onset) = onset(&mono(&clip), rate_hz) else { return clip };
+    let [before, after] = [KEPT_MS, longest_ms + KEPT_MS].map(|ms| frames(ms, rate_hz));
+    for channel in &mut clip.channels {
+        *channel = channel[onset.saturating_sub(before)..channel.len().min(onset + after)].to_vec();
+    }
+    clip
 }
 
 /// A mono sound and a little of what precedes it.

@@ -82,3 +82,12 @@ fn whitening_keeps_silence_and_delays_a_click_as_it_says() {
     assert_eq!(loudest, Some(1000 + Whitener::new(48_000.0, 2400, 1.0).delay_frames()));
     assert!(output[..1000].iter().chain(&output[2100..]).all(|&sample| sample == 0.0));
 }
+
+#[test]
+fn trimming_a_long_clip_keeps_its_longest_template() {
+    let sound = [vec![0.0; 5 * 8000], crate::testing::noise(1, 20 * 8000)].concat();
+    let clip = Clip { name: String::new(), rate_hz: 8000, channels: vec![sound; 2] };
+    let trimmed = trimmed_to_template(clip.clone());
+    assert_eq!(trimmed.frames(), 20_000);
+    assert_eq!(template(&trimmed, 2000.0, 48_000.0), template(&clip, 2000.0, 48_000.0));
+}

@@ -129,30 +129,34 @@ impl Envelope {
         let kernel_frames = self.convolver.tail_frames();
         levels.copy_from_slice(stages);
         self.convolver.process(&mut [levels], chunk.pace);
+        if let Some(held) = self.settle.hold(stages, kernel_frames) {
+            return levels.fill(held.clamp(0.0, 1.0));
+        }
         self.settle.apply(stages, levels, kernel_frames);
         levels.iter_mut().for_each(|level| *level = level.clamp(0.0, 1.0));
     }
 
-    /// Replaces each channel of the delayed input with the wet signal.
-    pub fn act(&mut self, channels: &mut [Buffer], frames: usize) {
-        let levels = &self.buffers[1][..frames];
+    /// Makes one channel of the wet signal from the delayed input.
+    pub fn act(&self, dry: &[f32], wet: &mut [f32]) {
+        let frames = wet.iter_mut().zip(dry).zip(&self.buffers[1]);
         let [mut multiply, mut duck, mut cv] = self.action.weights;
-        for channel in channels {
-            let pairs = channel.iter_mut().zip(levels);
-            if self.action.is_alone(Action::Multiply as usize) {
-                pairs.for_each(|(sample, level)| *sample *= level);
-            } else if self.action.is_alone(Action::Duck as usize) {
-                pairs.for_each(|(sample, level)| *sample *= 1.0 - level);
-            } else if self.action.is_alone(Action::Cv as usize) {
-                pairs.for_each(|(sample, level)| *sample = *level);
-            } else {
-                for (sample, level) in pairs {
-                    let gain = multiply.advance() * level + duck.advance() * (1.0 - level);
-                    *sample = *sample * gain + cv.advance() * level;
-                }
-                [multiply, duck, cv] = self.action.weights;
+        if self.action.is_alone(Action::Multiply as usize) {
+            frames.for_each(|((wet, dry), level)| *wet = dry * level);
+        } else if self.action.is_alone(Action::Duck as usize) {
+            frames.for_each(|((wet, dry), level)| *wet = dry * (1.0 - level));
+        } else if self.action.is_alone(Action::Cv as usize) {
+            frames.for_each(|((wet, _), level)| *wet = *level);
+        } else {
+            for ((wet, dry), level) in frames {
+                let gain = multiply.advance() * level + duck.advance() * (1.0 - level);
+                *wet = dry * gain + cv.advance() * level;
             }
         }
+    }
+
+    /// Moves the glide between actions on, once every channel is done.
+    #[inline]
+    pub fn finish(&mut self, frames: usize) {
         self.action.skip(frames);
     }
 
@@ -169,7 +173,7 @@ impl Envelope {
     }
 
     fn render_stages(&mut self, chunk: &Chunk, peaks: &[f32], hits: &[(usize, Message)]) {
-        let Some(curves) = self.convolver.notes() else { return };
+        let Some(curves) = self.convolver.notes_mut() else { return };
         let (trigger, stages) = (chunk.settings.trigger, &mut self.buffers[0][..chunk.frames]);
         let mut done = 0;
         let mut edge = |frame: usize, edge: Edge| {

@@ -23,7 +23,6 @@ use learner::Learner;
 use monitor::Monitors;
 use notes::Notes;
 use peaks::Rules;
-use std::cell::{RefCell, RefMut};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -32,11 +31,8 @@ const NOTE_MS: f32 = 30.0;
 /// One Template Length to hear the sound, and one to see whether a better match follows.
 const LATENCY_IN_TEMPLATES: usize = 2;
 
-/// The convolver lends out its notes only to be read, hence the cell.
-type Convolver = LiveConvolver<MatchRecipe, RefCell<Detector>>;
-
 pub(super) struct Matcher {
-    convolver: Convolver,
+    convolver: LiveConvolver<MatchRecipe, Detector>,
     library: Arc<Library>,
     rate_hz: f64,
     /// The recipe whose detector is running, which is never any but the one that the settings call for.
@@ -67,7 +63,7 @@ impl Matcher {
         let design = move |recipe: &MatchRecipe| {
             let (kernel, bank) = recipe.design(&their_library.clips(), rate_hz);
             let latency_frames = LATENCY_IN_TEMPLATES * recipe.frames;
-            (kernel, RefCell::new(Detector::new(recipe, bank, latency_frames, rate_hz)))
+            (kernel, Detector::new(recipe, bank, latency_frames, rate_hz))
         };
         Self {
             convolver: LiveConvolver::on_thread(thread, config, design),
@@ -130,7 +126,7 @@ impl Matcher {
     /// A blend of two templates' scores would mean nothing, so this also ends the crossfade.
     fn restart(&mut self) {
         self.convolver.reset();
-        if let Some(mut detector) = detector(&self.convolver) {
+        if let Some(detector) = self.convolver.notes_mut() {
             detector.restart(self.mid_stream);
         }
     }
@@ -162,7 +158,7 @@ impl Matcher {
         self.learner.process(listened, frames(settings.template_length_ms, self.rate_hz));
         let correlated = self.correlate(listened, chunk.pace);
         let (scores, mut pulse) = self.monitors.begin(chunk.frames);
-        if let Some(mut detector) = detector(&self.convolver).filter(|_| correlated) {
+        if let Some(detector) = self.convolver.notes_mut().filter(|_| correlated) {
             detector.detect(&self.correlations, &self.rules, scores, |frame, hit| {
                 let Hit { slot, score, velocity } = hit;
                 self.notes.end_before(frame, emit);
@@ -180,8 +176,8 @@ impl Matcher {
     /// Fills the correlations, unless there is no template to look for.
     fn correlate(&mut self, listened: &[f32], pace: Pace) -> bool {
         let mut channels = self.correlations.each_mut().map(|buffer| &mut buffer[..listened.len()]);
-        match detector(&self.convolver) {
-            Some(mut detector) if self.running.is_some() && !detector.is_empty() => {
+        match self.convolver.notes_mut() {
+            Some(detector) if self.running.is_some() && !detector.is_empty() => {
                 channels[0].copy_from_slice(listened);
                 detector.whiten(channels[0]);
             }
@@ -197,13 +193,14 @@ impl Matcher {
         self.monitors.scores()
     }
 
-    /// Replaces each channel of the delayed input with what Monitor asks for.
-    pub fn monitor(&mut self, channels: &mut [Buffer], frames: usize) {
-        self.monitors.apply(channels, frames);
+    /// Makes one channel of what Monitor asks for from the delayed input.
+    pub fn monitor(&self, dry: &[f32], wet: &mut [f32]) {
+        self.monitors.apply(dry, wet);
     }
-}
 
-/// The detector that came with the convolver's kernel.
-fn detector(convolver: &Convolver) -> Option<RefMut<'_, Detector>> {
-    convolver.notes()?.try_borrow_mut().ok()
+    /// Moves the glide between monitors on, once every channel is done.
+    #[inline]
+    pub fn finish(&mut self, frames: usize) {
+        self.monitors.finish(frames);
+    }
 }

@@ -57,15 +57,17 @@ impl Monitors {
         })
     }
 
-    /// Replaces each channel of the delayed input with the chosen signal.
-    pub fn apply(&mut self, channels: &mut [Buffer], frames: usize) {
+    /// Makes one channel of the chosen signal from the delayed input.
+    pub fn apply(&self, dry: &[f32], wet: &mut [f32]) {
         let [scores, pulses] = &*self.buffers;
-        for channel in channels {
-            let channel = &mut channel[..frames];
-            self.selector.scale(Monitor::Input as usize, channel);
-            self.selector.add(Monitor::Score as usize, scores.iter().copied(), channel);
-            self.selector.add(Monitor::Pulse as usize, pulses.iter().copied(), channel);
-        }
+        wet.copy_from_slice(dry);
+        self.selector.scale(Monitor::Input as usize, wet);
+        self.selector.add(Monitor::Score as usize, scores.iter().copied(), wet);
+        self.selector.add(Monitor::Pulse as usize, pulses.iter().copied(), wet);
+    }
+
+    #[inline]
+    pub fn finish(&mut self, frames: usize) {
         self.selector.skip(frames);
     }
 }
