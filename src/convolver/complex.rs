@@ -52,14 +52,6 @@ impl<V: Vector> Complex<V> {
     }
 
     #[inline(always)]
-    pub fn times(self, other: Self) -> Self {
-        Self {
-            re: (self.re * other.re).sub_product(self.im, other.im),
-            im: (self.re * other.im).add_product(self.im, other.re),
-        }
-    }
-
-    #[inline(always)]
     pub fn times_conjugate(self, other: Self) -> Self {
         Self {
             re: (self.re * other.re).add_product(self.im, other.im),
@@ -73,6 +65,15 @@ impl<V: Vector> Complex<V> {
         Self {
             re: self.re.add_product(a.re, b.re).sub_product(a.im, b.im),
             im: self.im.add_product(a.re, b.im).add_product(a.im, b.re),
+        }
+    }
+
+    /// `self + i × a × b`
+    #[inline(always)]
+    pub fn add_turned_product(self, a: Self, b: Self) -> Self {
+        Self {
+            re: self.re.sub_product(a.re, b.im).sub_product(a.im, b.re),
+            im: self.im.add_product(a.re, b.re).sub_product(a.im, b.im),
         }
     }
 

@@ -15,7 +15,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
-/// The points that are transformed together in registers, and so the smallest size.
+/// The points that fit in registers together, and so the smallest size.
 pub(super) const LEAF_POINTS: usize = LEAF_SPAN * LANES;
 const LEAF_SPAN: usize = 4;
 
@@ -62,7 +62,7 @@ impl Fft {
     fn new(span: usize) -> Self {
         let mut leaves = vec![[Bins::default(); 3]; span / LEAF_SPAN];
         for (leaf, node) in leaves.iter_mut().zip(span / LEAF_SPAN..) {
-            // The nodes that `forward` has in each lane after it trades halves, and transposes.
+            // The nodes that lie in each lane once the halves are traded, and then transposed.
             for (lane, quad) in [0, 2, 1, 3, 4, 6, 5, 7].into_iter().enumerate() {
                 let nodes = [4 * node + lane / 4 * 2, 8 * node + quad, 16 * node + 2 * quad];
                 for (bins, node) in leaf.iter_mut().zip(nodes) {
@@ -116,36 +116,16 @@ impl Fft {
             first *= radix(span);
             span >>= radix(span).ilog2();
         }
-        for (leaf, (w, w_child, within)) in
-            data.as_chunks_mut().0.iter_mut().zip(self.leaf_twiddles(first))
-        {
-            let mut v = Complex::<V>::load_all(leaf);
-            radix_4::<V, FORWARD>(&mut v, Complex::splat(*w), Complex::splat(*w_child));
-            trade_halves(&mut v);
-            butterfly::<V, FORWARD, false>(&mut v, 0, 2, Complex::load(&within[0]));
-            butterfly::<V, FORWARD, true>(&mut v, 1, 3, Complex::load(&within[0]));
-            v = Complex::transpose_halves(v);
-            radix_4::<V, FORWARD>(&mut v, Complex::load(&within[1]), Complex::load(&within[2]));
-            Complex::store_all(v, leaf);
-        }
+        self.across_leaves::<V, FORWARD>(data, first);
+        self.within_leaves::<V, FORWARD>(data, first);
     }
 
     /// Undoes [`Self::forward`].
     #[inline(always)]
     pub fn inverse<V: Vector>(&self, data: &mut [Bins], node: usize) {
         let (mut span, mut first) = (LEAF_SPAN, node * (data.len() / LEAF_SPAN));
-        for (leaf, (w, w_child, within)) in
-            data.as_chunks_mut().0.iter_mut().zip(self.leaf_twiddles(first))
-        {
-            let mut v = Complex::<V>::load_all(leaf);
-            radix_4::<V, INVERSE>(&mut v, Complex::load(&within[1]), Complex::load(&within[2]));
-            v = Complex::transpose_halves(v);
-            butterfly::<V, INVERSE, false>(&mut v, 0, 2, Complex::load(&within[0]));
-            butterfly::<V, INVERSE, true>(&mut v, 1, 3, Complex::load(&within[0]));
-            trade_halves(&mut v);
-            radix_4::<V, INVERSE>(&mut v, Complex::splat(*w), Complex::splat(*w_child));
-            Complex::store_all(v, leaf);
-        }
+        self.within_leaves::<V, INVERSE>(data, first);
+        self.across_leaves::<V, INVERSE>(data, first);
         while span < data.len() {
             let levels = if 4 * span <= data.len() { 2 } else { 1 };
             (span, first) = (span << levels, first >> levels);
@@ -168,16 +148,46 @@ impl Fft {
         }
     }
 
-    /// For each leaf from node `first` on: its twiddle, its even child's, and those within.
+    /// The upper three levels of each leaf from node `first` on, which pair whole vectors and then
+    /// their halves. All five levels in one loop would be a longer chain than a CPU can overlap.
     #[inline(always)]
-    fn leaf_twiddles(
-        &self,
-        first: usize,
-    ) -> impl Iterator<Item = (&Twiddle, &Twiddle, &[Bins; 3])> {
+    fn across_leaves<V: Vector, const SPLIT: bool>(&self, data: &mut [Bins], first: usize) {
         let children = self.nodes[2 * first..].as_chunks::<2>().0;
-        let all =
+        let twiddles =
             self.nodes[first..].iter().zip(children).zip(&self.leaves[first - self.leaves.len()..]);
-        all.map(|((w, [w_child, _]), within)| (w, w_child, within))
+        for (leaf, ((&w, &[w_child, _]), [w_halves, ..])) in
+            data.as_chunks_mut().0.iter_mut().zip(twiddles)
+        {
+            let mut v = Complex::<V>::load_all(leaf);
+            if SPLIT {
+                radix_4::<V, SPLIT>(&mut v, Complex::splat(w), Complex::splat(w_child));
+                trade_halves(&mut v);
+            }
+            butterfly::<V, SPLIT, false>(&mut v, 0, 2, Complex::load(w_halves));
+            butterfly::<V, SPLIT, true>(&mut v, 1, 3, Complex::load(w_halves));
+            if !SPLIT {
+                trade_halves(&mut v);
+                radix_4::<V, SPLIT>(&mut v, Complex::splat(w), Complex::splat(w_child));
+            }
+            Complex::store_all(v, leaf);
+        }
+    }
+
+    /// The last two levels of each leaf, transposed so that each lane is a node of its own.
+    #[inline(always)]
+    fn within_leaves<V: Vector, const SPLIT: bool>(&self, data: &mut [Bins], first: usize) {
+        let twiddles = &self.leaves[first - self.leaves.len()..];
+        for (leaf, [_, w, w_child]) in data.as_chunks_mut().0.iter_mut().zip(twiddles) {
+            let mut v = Complex::<V>::load_all(leaf);
+            if SPLIT {
+                v = Complex::transpose_halves(v);
+            }
+            radix_4::<V, SPLIT>(&mut v, Complex::load(w), Complex::load(w_child));
+            if !SPLIT {
+                v = Complex::transpose_halves(v);
+            }
+            Complex::store_all(v, leaf);
+        }
     }
 }
 
@@ -197,13 +207,9 @@ fn butterfly<V: Vector, const SPLIT: bool, const ODD: bool>(
 ) {
     let (a, b) = (v[low], v[high]);
     (v[low], v[high]) = match (SPLIT, ODD) {
-        (FORWARD, false) => (a + b.times(w), a - b.times(w)),
-        (FORWARD, true) => {
-            let t = b.times(w);
-            (
-                Complex { re: a.re - t.im, im: a.im + t.re },
-                Complex { re: a.re + t.im, im: a.im - t.re },
-            )
+        (FORWARD, _) => {
+            let sum = if ODD { a.add_turned_product(b, w) } else { a.add_product(b, w) };
+            (sum, Complex { re: a.re.twice_less(sum.re), im: a.im.twice_less(sum.im) })
         }
         (INVERSE, false) => (a + b, (a - b).times_conjugate(w)),
         (INVERSE, true) => (a + b, Complex { re: a.im - b.im, im: b.re - a.re }.times_conjugate(w)),

@@ -11,6 +11,7 @@ mod head;
 mod input;
 mod kernel;
 mod plan;
+mod samples;
 mod schedule;
 mod spectra;
 mod stage;
@@ -26,25 +27,8 @@ pub use kernel::Kernel;
 pub(crate) use kernel::MAX_CHANNELS;
 use kernel::Route;
 pub(crate) use plan::MAX_WHOLE_FRAMES;
+pub(crate) use samples::{LOUDEST, all_equal, sanitize_and_copy, sanitized, shortest};
 use vector::Isa;
-
-/// 200 dB above full scale. The sums of products of such numbers cannot overflow.
-pub(crate) const LOUDEST: f32 = 1e10;
-
-/// The sample, or zero for a NaN, an infinity, a denormal or anything beyond [`LOUDEST`].
-#[inline(always)]
-pub(crate) fn sanitized(sample: f32) -> f32 {
-    // The bits of a float's size order as the sizes do, so one comparison tests both ends.
-    let (least, most) = (f32::MIN_POSITIVE.to_bits(), LOUDEST.to_bits());
-    if sample.abs().to_bits().wrapping_sub(least) <= most - least { sample } else { 0.0 }
-}
-
-/// Whether every sample equals `value`. Quick to say no, and vectorised to say yes.
-#[inline]
-pub(crate) fn all_equal(samples: &[f32], value: f32) -> bool {
-    samples.last().is_none_or(|&last| last == value)
-        && samples.iter().fold(true, |all, &sample| all & (sample == value))
-}
 
 /// A convolver with no latency and one kernel for life. To change kernels while it plays, use a
 /// [`LiveConvolver`](crate::LiveConvolver).
@@ -161,10 +145,4 @@ impl Convolver {
             self.slept_frames -= frames;
         }
     }
-}
-
-/// The length of the shortest channel.
-#[inline]
-pub(crate) fn shortest(channels: &[&mut [f32]]) -> usize {
-    channels.iter().map(|channel| channel.len()).min().unwrap_or(0)
 }

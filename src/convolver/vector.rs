@@ -19,6 +19,11 @@ pub(super) trait Vector:
     fn add_product(self, a: Self, b: Self) -> Self;
     /// `self − a × b`
     fn sub_product(self, a: Self, b: Self) -> Self;
+    /// `2 × self − other`
+    #[inline(always)]
+    fn twice_less(self, other: Self) -> Self {
+        self + self - other
+    }
     /// The low halves of both, and the high halves of both.
     fn trade_halves(self, other: Self) -> (Self, Self);
     /// Transposes the left and the right 4 × 4 square of four rows, each in its place.
@@ -183,6 +188,11 @@ mod avx2 {
         fn sub_product(self, a: Self, b: Self) -> Self {
             // SAFETY: reached only through `run`, so the CPU has FMA.
             Self(unsafe { _mm256_fnmadd_ps(a.0, b.0, self.0) })
+        }
+        #[inline(always)]
+        fn twice_less(self, other: Self) -> Self {
+            // SAFETY: reached only through `run`, so the CPU has FMA.
+            Self(unsafe { _mm256_fmsub_ps(self.0, _mm256_set1_ps(2.0), other.0) })
         }
         #[inline(always)]
         fn trade_halves(self, other: Self) -> (Self, Self) {

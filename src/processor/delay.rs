@@ -2,6 +2,7 @@
 
 use super::chunk::{Buffer, CHUNK_FRAMES, buffers};
 use super::ramp::glide_frames;
+use crate::convolver::sanitize_and_copy;
 use crate::handoff::crossfade;
 use std::ops::Range;
 
@@ -53,13 +54,14 @@ impl Delay {
         }
     }
 
+    /// Takes in `frames` of the host's input, and sanitizes them in place on the way.
     #[inline]
-    pub fn write(&mut self, channels: &[&mut [f32]], frames: usize) {
+    pub fn write(&mut self, channels: &mut [&mut [f32]], frames: usize) {
         let first = frames.min(self.ring_frames - self.head);
         for (ring, channel) in self.rings.iter_mut().zip(channels) {
-            ring[self.head..][..first].copy_from_slice(&channel[..first]);
+            sanitize_and_copy(channel, &mut ring[self.head..]);
             if first < frames {
-                ring[..frames - first].copy_from_slice(&channel[first..frames]);
+                sanitize_and_copy(&mut channel[first..], ring);
             }
         }
         self.head = if first < frames { frames - first } else { self.head + frames };

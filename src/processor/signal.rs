@@ -2,7 +2,6 @@
 
 use super::chunk::Chunk;
 use super::{ENVELOPE, FILTER, MATCH, MOST_HITS, Message, Processor, side, timing};
-use crate::convolver::sanitized;
 use crate::settings::{ListenTo, Mode, Trigger};
 
 impl Processor {
@@ -16,9 +15,6 @@ impl Processor {
     ) {
         let (frames, channels) = (chunk.frames, audio.len());
         self.untouched = false;
-        audio
-            .iter_mut()
-            .for_each(|channel| channel.iter_mut().for_each(|sample| *sample = sanitized(*sample)));
         let watched = self.probe.is_watched();
         let needs_dry = watched || self.mixer.needs_dry() || !self.path.is_alone(FILTER);
         self.delay.write(audio, frames);

@@ -1,0 +1,43 @@
+//! Checks on runs of samples.
+
+use super::vector::{Isa, Task, Vector};
+
+/// 200 dB above full scale. The sums of products of such numbers cannot overflow.
+pub(crate) const LOUDEST: f32 = 1e10;
+
+/// The sample, or zero for a NaN, an infinity, a denormal or anything beyond [`LOUDEST`].
+#[inline(always)]
+pub(crate) fn sanitized(sample: f32) -> f32 {
+    // The bits of a float's size order as the sizes do, so one comparison tests both ends.
+    let (least, most) = (f32::MIN_POSITIVE.to_bits(), LOUDEST.to_bits());
+    if sample.abs().to_bits().wrapping_sub(least) <= most - least { sample } else { 0.0 }
+}
+
+/// Whether every sample equals `value`. Quick to say no, and vectorised to say yes.
+#[inline]
+pub(crate) fn all_equal(samples: &[f32], value: f32) -> bool {
+    samples.last().is_none_or(|&last| last == value)
+        && samples.iter().fold(true, |all, &sample| all & (sample == value))
+}
+
+/// The length of the shortest channel.
+#[inline]
+pub(crate) fn shortest(channels: &[&mut [f32]]) -> usize {
+    channels.iter().map(|channel| channel.len()).min().unwrap_or(0)
+}
+
+/// Puts each of `samples` through [`sanitized`], in place and into `copy`.
+#[inline]
+pub(crate) fn sanitize_and_copy(samples: &mut [f32], copy: &mut [f32]) {
+    struct Sanitize<'a>(&'a mut [f32], &'a mut [f32]);
+    impl Task for Sanitize<'_> {
+        #[inline(always)]
+        fn run<V: Vector>(self) {
+            for (sample, copy) in self.0.iter_mut().zip(self.1) {
+                *sample = sanitized(*sample);
+                *copy = *sample;
+            }
+        }
+    }
+    Isa::best().run(Sanitize(samples, copy));
+}
