@@ -97,7 +97,7 @@ impl Tuning {
         });
         let mut field: Vec<Self> = uniform.chain(two_stage).collect();
         // A short heat for all, then a longer final.
-        for (rounds, kept) in [(1, 4), (5, 1)] {
+        for (rounds, kept) in [(2, 4), (10, 1)] {
             let mut subjects = field
                 .iter()
                 .map(|tuning| tuning.subject(taps, block_frames))

@@ -63,7 +63,7 @@ pub(crate) fn run(path: &Path) -> Result<()> {
         let cost = race(
             &mut [hosted(instance(&room, "")?, block)?, Subject::new(bare, block)],
             2 * CYCLE_FRAMES,
-            3 * ROUNDS,
+            4 * ROUNDS,
         );
         let measure =
             format!("The plugin in a host against the bare convolver, stereo, 48000 × {block}");
@@ -81,7 +81,7 @@ pub(crate) fn run(path: &Path) -> Result<()> {
             let cost = race(
                 &mut [subject(when_idle)?.holding(held), subject("")?],
                 2 * CYCLE_FRAMES,
-                3 * ROUNDS,
+                4 * ROUNDS,
             );
             let measure = format!("An idle plugin against a busy one, {mode}, 48000 × {block}");
             report(&measure, cost[0] / cost[1], "×", Target::AtMost(0.2));

@@ -19,6 +19,18 @@ pub fn run(folder: &Path) -> Result<()> {
     let zita = Zita::build(folder)
         .inspect_err(|reason| println!("Leaving out zita-convolver: {reason}"))
         .ok();
+    let (mut cells, mut subjects) = (Vec::new(), Vec::new());
+    for (taps, block) in TAPS.into_iter().flat_map(|taps| BLOCKS.map(|block| (taps, block))) {
+        let tuning = Tuning::best(taps, block)?;
+        subjects.extend([
+            Subject::new(Convelope::mono(taps, block)?, block),
+            tuning.subject(taps, block)?,
+        ]);
+        cells.push((taps, block, tuning));
+    }
+    // All cells take turns, so that each meets the same quiet and noisy spells.
+    let costs = race(&mut subjects, TAPS[3] + CYCLE_FRAMES, ROUNDS);
+
     let mut csv = String::from("taps,block,engine,ns_per_sample,worst_callback_ns\n");
     let (mut ratios, mut zita_ratios, mut flatness) = (Vec::new(), Vec::new(), f64::NAN);
     println!(
@@ -27,12 +39,10 @@ pub fn run(folder: &Path) -> Result<()> {
     println!(
         "  taps  block  convelope  fft-convolver  (partitions)  ratio    zita  convelope  fft-convolver"
     );
-    for (taps, block) in TAPS.into_iter().flat_map(|taps| BLOCKS.map(|block| (taps, block))) {
-        let tuning = Tuning::best(taps, block)?;
-        let mut subjects =
-            [Subject::new(Convelope::mono(taps, block)?, block), tuning.subject(taps, block)?];
-        let cost = race(&mut subjects, taps + CYCLE_FRAMES, ROUNDS);
-        let worst = subjects.each_mut().map(Subject::worst_callback_ns);
+    for (((taps, block, tuning), subjects), cost) in
+        cells.into_iter().zip(subjects.chunks_mut(2)).zip(costs.chunks(2))
+    {
+        let worst: Vec<f64> = subjects.iter_mut().map(Subject::worst_callback_ns).collect();
         let zita_cost =
             zita.as_ref().map(|zita| zita.ns_per_sample(taps, block)).transpose()?.flatten();
         for (index, engine) in ["convelope", "fft-convolver"].into_iter().enumerate() {

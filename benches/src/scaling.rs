@@ -34,7 +34,7 @@ pub fn run() -> Result<()> {
     ];
     for (measure, most, subject) in cases {
         let base = Subject::new(Convelope::mono(TAPS, 64)?, 64);
-        let cost = race(&mut [subject, base], 10 * TAPS + CYCLE_FRAMES, 3 * ROUNDS);
+        let cost = race(&mut [subject, base], 10 * TAPS + CYCLE_FRAMES, 4 * ROUNDS);
         report(measure, cost[0] / cost[1], "×", Target::AtMost(most));
     }
     if let (Some(long), Some(short)) = (convolver_bytes(10 * TAPS), convolver_bytes(TAPS)) {

@@ -7,7 +7,8 @@ use std::time::{Duration, Instant};
 
 /// Every engine's schedule repeats within this many frames.
 pub const CYCLE_FRAMES: usize = 65_536;
-pub const ROUNDS: usize = 15;
+/// Enough that a race outlasts a spell of noise from the rest of the machine.
+pub const ROUNDS: usize = 150;
 /// The input repeats after this many frames, so that it stays in the cache as a host's would.
 const SIGNAL_FRAMES: usize = 4096;
 
@@ -92,8 +93,10 @@ pub fn race(subjects: &mut [Subject], warm_frames: usize, rounds: usize) -> Vec<
     let mut least = vec![f64::INFINITY; subjects.len()];
     for _ in 0..rounds {
         for (subject, least) in subjects.iter_mut().zip(&mut least) {
+            // The first cycle brings the subject back into the cache.
+            subject.play(CYCLE_FRAMES);
             let start = ProcessTime::now();
-            let frames = subject.play(2 * CYCLE_FRAMES);
+            let frames = subject.play(CYCLE_FRAMES);
             *least = least.min(start.elapsed().as_nanos() as f64 / frames as f64);
         }
     }

@@ -137,7 +137,7 @@ pub(super) fn plan(kernel: &Kernel, block_frames: usize) -> Vec<StagePlan> {
         transforms: kernel.inputs() + kernel.outputs(),
         routes: kernel.routes.len(),
         spectra: kernel.inputs() + kernel.filters.len(),
-        largest_prompt: block_frames.saturating_mul(4).clamp(512, 4096),
+        largest_prompt: block_frames.saturating_mul(8).clamp(512, 4096),
     };
     let sizes = (LEAF_POINTS.ilog2()..=MAX_WHOLE_FRAMES.ilog2()).map(|power| 1 << power);
     // A kernel that fits in the head stays direct, which keeps its zeros and small integers exact.

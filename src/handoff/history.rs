@@ -100,14 +100,18 @@ impl History {
 }
 
 #[inline]
-fn pack([first, second]: [f32; 2]) -> u64 {
-    u64::from(first.to_bits()) | u64::from(second.to_bits()) << 32
+fn pack(pair: [f32; 2]) -> u64 {
+    bytemuck::cast(pair)
 }
 
 #[inline]
 fn unpack(word: &AtomicU64) -> [f32; 2] {
-    let bits = word.load(Relaxed);
-    [bits as u32, (bits >> 32) as u32].map(f32::from_bits)
+    bytemuck::cast(word.load(Relaxed))
+}
+
+#[inline(always)]
+fn store_pairs(words: &[AtomicU64], pairs: &[[f32; 2]]) {
+    words.iter().zip(pairs).for_each(|(word, &pair)| word.store(pack(pair), Relaxed));
 }
 
 #[inline]
@@ -117,7 +121,11 @@ fn store(ring: &[AtomicU64], start: usize, samples: &[f32]) {
         ring[start / 2].store(pack([unpack(&ring[start / 2])[0], second]), Relaxed);
     }
     let (words, (pairs, rest)) = (&ring[start.div_ceil(2)..], samples.as_chunks());
-    words.iter().zip(pairs).for_each(|(word, &pair)| word.store(pack(pair), Relaxed));
+    // The compiler does not unroll a loop of atomics by itself.
+    let ((word_lines, last_words), (lines, last_pairs)) =
+        (words[..pairs.len()].as_chunks::<8>(), pairs.as_chunks::<8>());
+    word_lines.iter().zip(lines).for_each(|(words, pairs)| store_pairs(words, pairs));
+    store_pairs(last_words, last_pairs);
     if let &[first] = rest {
         words[pairs.len()].store(pack([first, 0.0]), Relaxed);
     }
