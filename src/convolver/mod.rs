@@ -126,11 +126,11 @@ impl Convolver {
     /// chain can stand still: to it, the constant stretch will merely seem shorter.
     fn sleep(&mut self, channels: &mut [&mut [f32]], frames: usize) {
         self.slept_frames = (self.slept_frames + frames) & (self.chain.period() - 1);
-        let mut levels = [0.0; MAX_CHANNELS];
-        for (route, gain) in &self.gains {
-            levels[route.output] += gain * f64::from(sanitized(self.held[route.input]));
-        }
-        for (channel, level) in channels[..self.outputs].iter_mut().zip(levels) {
+        for (output, channel) in channels[..self.outputs].iter_mut().enumerate() {
+            let routes = self.gains.iter().filter(|(route, _)| route.output == output);
+            let level = routes.fold(0.0, |sum, (route, gain)| {
+                sum + gain * f64::from(sanitized(self.held[route.input]))
+            });
             channel[..frames].fill(level as f32);
         }
     }

@@ -33,9 +33,14 @@ pub(crate) fn sanitize_and_copy(samples: &mut [f32], copy: &mut [f32]) {
     impl Task for Sanitize<'_> {
         #[inline(always)]
         fn run<V: Vector>(self) {
-            for (sample, copy) in self.0.iter_mut().zip(self.1) {
-                *sample = sanitized(*sample);
-                *copy = *sample;
+            // Written back only if need be: in one loop that becomes a slow masked store.
+            let mut changes = 0;
+            for (sample, copy) in self.0.iter().zip(self.1.iter_mut()) {
+                *copy = sanitized(*sample);
+                changes |= copy.to_bits() ^ sample.to_bits();
+            }
+            if changes != 0 {
+                self.0.iter_mut().zip(self.1).for_each(|(sample, copy)| *sample = *copy);
             }
         }
     }

@@ -44,6 +44,8 @@ pub struct LiveConvolver<R, N = ()> {
     history: Arc<History>,
     epoch: u64,
     wanted: Option<R>,
+    /// The wanted kernel is playing, or none is wanted or held, and nothing is under way.
+    settled: bool,
     /// The recipe that last went out, and the position before which it is not sent again.
     asked: Option<(R, u64)>,
     /// Has arrived, and is making up the input that it missed on the way.
@@ -82,6 +84,7 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
             history: Arc::new(config.history(config.past_frames())),
             epoch: 0,
             wanted: None,
+            settled: true,
             asked: None,
             incoming: None,
             active: None,
@@ -95,7 +98,7 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
 
     /// Names the kernel to play from now on. Asking again for the same one costs nothing.
     pub fn request(&mut self, recipe: R) {
-        self.wanted = Some(recipe);
+        self.settled &= self.wanted.replace(recipe) == Some(recipe);
     }
 
     /// The recipe that is playing or fading in. Until there is one, the output is silent.
@@ -123,7 +126,7 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
     /// [`Convolver::process`]: crate::Convolver::process
     pub fn process(&mut self, channels: &mut [&mut [f32]], pace: Pace) {
         let (total, count) = (shortest(channels), channels.len().min(MAX_CHANNELS));
-        if total <= Scratch::FRAMES && self.is_settled() {
+        if total <= Scratch::FRAMES && self.settled {
             return self.convolve(&mut channels[..count], total);
         }
         let mut done = 0;
@@ -146,7 +149,7 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
 
     /// Gives up the kernel at once, with no fade. Its memory is freed.
     pub(crate) fn release(&mut self) {
-        self.wanted = None;
+        self.settled &= self.wanted.take().is_none();
     }
 
     /// Records at most [`Scratch::FRAMES`] of input for later kernels, while there is no kernel.
@@ -186,7 +189,7 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
     /// Moves the hand-off along, ahead of a block of `frames`. [`Self::process`] does so itself.
     #[inline]
     pub(crate) fn update(&mut self, pace: Pace, frames: usize) {
-        while !self.is_settled() {
+        while !self.settled {
             self.retire();
             self.ask();
             if pace == Pace::Offline {
@@ -197,13 +200,14 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
             let allowance =
                 if pace == Pace::Live { frames + frames.div_ceil(2) } else { usize::MAX / 2 };
             // What arrived may have been asked for earlier, and an offline render needs the newest.
-            if !self.adopt(allowance) || pace == Pace::Live {
+            let again = self.adopt(allowance) && pace == Pace::Offline;
+            self.settled = self.is_settled();
+            if !again {
                 break;
             }
         }
     }
 
-    #[inline]
     fn is_settled(&self) -> bool {
         !self.courier.is_out()
             && self.incoming.is_none()
