@@ -61,7 +61,7 @@ fn frames_to_boundary(position: u64, end: u64) -> usize {
 
 /// Appends to `copy` what it lacks of `history`. Does not allocate.
 pub(super) fn top_up(copy: &History, history: &History, scratch: &mut Scratch) {
-    if copy.end() < history.floor() || !history.holds(copy.end()) {
+    if copy.floor() < history.floor() || !history.holds(copy.end()) {
         copy.restart(history.start_for(copy.span_frames()));
     }
     let end = history.end();

@@ -169,6 +169,17 @@ fn a_reset_during_a_build_leaves_no_trace_of_the_old_input() {
 }
 
 #[test]
+fn a_history_copied_before_a_reset_forgets_too() {
+    let (history, copy, mut scratch) =
+        (config(64).history(4096), config(64).history(8192), scratch::Scratch::new());
+    history.write(&[&mut [1.0; 1024]], 1024);
+    builder::top_up(&copy, &history, &mut scratch);
+    history.restart(history.end());
+    builder::top_up(&copy, &history, &mut scratch);
+    assert_eq!((copy.start_for(8192), copy.end()), (1024, 1024));
+}
+
+#[test]
 fn a_full_channel_leaks_nothing_and_frees_nothing_on_the_audio_thread() {
     let token = Arc::new(());
     let (theirs, thread) = (Arc::clone(&token), KernelThread::spawn().unwrap());
