@@ -29,6 +29,7 @@ use kernel::Route;
 pub(crate) use plan::MAX_WHOLE_FRAMES;
 pub(crate) use samples::{LOUDEST, all_equal, sanitize_and_copy, sanitized, shortest};
 use vector::Isa;
+pub(crate) use vector::prefetch;
 
 /// A convolver with no latency and one kernel for life. To change kernels while it plays, use a
 /// [`LiveConvolver`](crate::LiveConvolver).

@@ -130,6 +130,16 @@ impl Planner {
     }
 }
 
+/// A prompt stage works in the same callback in every instance. Small blocks have little time for
+/// that, least of all when a long kernel keeps pushing the stage out of the cache.
+fn largest_prompt(taps: usize, block_frames: usize) -> usize {
+    if block_frames <= 64 && taps > 16_384 {
+        256
+    } else {
+        block_frames.saturating_mul(8).clamp(512, 4096)
+    }
+}
+
 /// The stages, smallest first, for calls that mostly bring `block_frames`. Allocates.
 pub(super) fn plan(kernel: &Kernel, block_frames: usize) -> Vec<StagePlan> {
     let planner = Planner {
@@ -137,7 +147,7 @@ pub(super) fn plan(kernel: &Kernel, block_frames: usize) -> Vec<StagePlan> {
         transforms: kernel.inputs() + kernel.outputs(),
         routes: kernel.routes.len(),
         spectra: kernel.inputs() + kernel.filters.len(),
-        largest_prompt: block_frames.saturating_mul(8).clamp(512, 4096),
+        largest_prompt: largest_prompt(kernel.frames(), block_frames),
     };
     let sizes = (LEAF_POINTS.ilog2()..=MAX_WHOLE_FRAMES.ilog2()).map(|power| 1 << power);
     // A kernel that fits in the head stays direct, which keeps its zeros and small integers exact.

@@ -5,6 +5,7 @@ use super::fft::radix;
 use super::plan::cost;
 use super::vector::LANES;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 /// The [`Bins`](super::complex::Bins) that one step transforms and multiplies: 512 points.
 const CORE_SPAN: usize = 64;
@@ -48,14 +49,22 @@ pub(super) fn schedule(size: usize, multiply_cost: f64) -> Vec<Step> {
         }
     };
     let total: f64 = works.iter().map(cost_of).sum();
-    let mut spent = 0.0;
+    let (mut spent, lag) = (0.0, next_lag());
     let steps = works.into_iter().map(|work| {
         let cost = cost_of(&work);
-        let due = ((spent + cost / 2.0) / total * (size / 2) as f64) as usize;
+        let due = ((spent + cost * lag) / total * (size / 2) as f64) as usize;
         spent += cost;
         Step { work, due }
     });
     steps.collect()
+}
+
+/// How far into its share of the time each step runs, from 0 to 1. Every stage that is made gets
+/// another, so that instances do not all work in the same callbacks. It changes no sample.
+fn next_lag() -> f64 {
+    static MADE: AtomicU32 = AtomicU32::new(0);
+    // Multiples of the golden ratio fill the interval evenly, however many are taken.
+    f64::from(MADE.fetch_add(0x9E37_79B9, Relaxed)) / (f64::from(u32::MAX) + 1.0)
 }
 
 fn pieces(length: usize, most: usize) -> impl Iterator<Item = Range<usize>> {

@@ -30,6 +30,19 @@ pub(super) trait Vector:
     fn transpose_halves(rows: [Self; 4]) -> [Self; 4];
 }
 
+/// Asks for `items` to be brought into the cache.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T]) {
+    #[cfg(target_arch = "x86_64")]
+    for line in items.chunks(64 / size_of::<T>()) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 CPU has it, and it neither reads a value nor faults.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = items;
+}
+
 /// Work that can run on any [`Vector`].
 pub(super) trait Task {
     fn run<V: Vector>(self);

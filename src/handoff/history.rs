@@ -2,7 +2,7 @@
 //!
 //! Positions count frames since the stream began. Only [`History::new`] allocates.
 
-use crate::convolver::MAX_WHOLE_FRAMES;
+use crate::convolver::{MAX_WHOLE_FRAMES, prefetch};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
@@ -81,6 +81,8 @@ impl History {
         let (start, before_wrap) = self.place(end, frames);
         for (ring, channel) in self.rings.iter().zip(channels) {
             store(ring, start, &channel[..before_wrap]);
+            // The ring is larger than the cache, so fetch the next block's place in good time.
+            prefetch(ring.get((start + frames) / 2..start / 2 + frames).unwrap_or_default());
             if before_wrap < frames {
                 store(ring, 0, &channel[before_wrap..frames]);
             }
