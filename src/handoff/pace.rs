@@ -34,6 +34,8 @@ pub(crate) struct PaceMeter {
     /// The length of the previous block.
     block_seconds: f64,
     longest_seconds: f64,
+    /// The last window of a bounce kept time with the clock.
+    on_time: bool,
 }
 
 impl PaceMeter {
@@ -42,6 +44,7 @@ impl PaceMeter {
             state: State::Starting { audio: 0.0, wall: 0.0 },
             block_seconds: 0.0,
             longest_seconds: 0.0,
+            on_time: false,
         }
     }
 
@@ -62,7 +65,10 @@ impl PaceMeter {
             },
             // A long block is ahead of the clock by its own length even in playback.
             State::Live { lead } => match lead + played - SPEED * elapsed {
-                lead if lead > LEAD_SECONDS.max(2.0 * played) => BOUNCE,
+                lead if lead > LEAD_SECONDS.max(2.0 * played) => {
+                    self.on_time = false;
+                    BOUNCE
+                }
                 lead => State::Live { lead: lead.max(0.0) },
             },
             State::Bounce { audio, wall, doubt } if wall + elapsed < WINDOW_SECONDS => {
@@ -74,18 +80,21 @@ impl PaceMeter {
                 let alone = elapsed >= WINDOW_SECONDS && 2.0 * played > self.longest_seconds;
                 let load =
                     if alone { elapsed / played } else { (wall + elapsed) / (audio + played) };
+                // Were this block to wait, the host would hurry to catch up, and that looks like a
+                // bounce. So one window that is right on time is given the benefit of the doubt.
+                self.on_time = (1.0 / SPEED..SPEED).contains(&load);
                 // Keeping time with the clock looks more like playback than a stall does.
                 let doubt = match load {
                     load if SPEED * load < 1.0 => 0,
                     load if load < 2.0 => doubt + 2,
                     _ => doubt + 1,
                 };
-                if doubt >= 4 { LIVE } else { State::Bounce { audio: 0.0, wall: 0.0, doubt } }
+                if doubt >= 3 { LIVE } else { State::Bounce { audio: 0.0, wall: 0.0, doubt } }
             }
         };
         match self.state {
             State::Starting { audio, wall } if audio >= 2.0 * wall => Pace::Offline,
-            State::Bounce { .. } => Pace::Offline,
+            State::Bounce { .. } if !self.on_time => Pace::Offline,
             _ => Pace::Live,
         }
     }
@@ -143,7 +152,10 @@ mod tests {
         let mut meter = PaceMeter::new();
         paces(&mut meter, 500, |_| BLOCK);
         assert!(all(&paces(&mut meter, 500, |_| BLOCK / 50.0)[50..], Pace::Offline));
-        assert!(all(&paces(&mut meter, 500, |_| BLOCK)[1..], Pace::Live));
+        assert!(all(&paces(&mut meter, 500, |_| BLOCK), Pace::Live));
+        assert!(all(&paces(&mut meter, 500, |_| BLOCK / 50.0)[50..], Pace::Offline));
+        let after_a_pause = paces(&mut meter, 500, |index| if index == 0 { 1.0 } else { BLOCK });
+        assert!(all(&after_a_pause[1..], Pace::Live));
     }
 
     #[test]
