@@ -12,8 +12,15 @@ use std::sync::Arc;
 /// The share of the lower rate's band within which the gain is kept: 20 kHz at 44.1 kHz.
 const BAND: f64 = 0.915;
 /// How many taps may change, at the lower rate. The fit is judged at eight times as many bins.
-const FREE_FRAMES: usize = 128;
+const FREE_FRAMES: usize = 256;
 const ROUNDS: usize = 60;
+/// In those rounds the lowest bins keep their phase too. A speaker's turns too quickly there for so
+/// few taps to find the gain any other way.
+const PINNED_BINS: usize = 4;
+/// The bass has few bins and so little say. In some last rounds the others count for less.
+const BASS_ROUNDS: usize = 20;
+const BASS_BINS: usize = 8;
+const TREBLE_WEIGHT: f32 = 0.2;
 const MOMENTUM: f32 = 0.7;
 /// Ringing with less than this share of the kernel's energy cannot be heard or measured.
 const NEGLIGIBLE: f32 = 1e-9;
@@ -44,16 +51,17 @@ impl Onset {
         if energy(&taps[..start]) <= NEGLIGIBLE * energy(&taps[start..]) {
             return;
         }
-        let wanted: Vec<f32> = self.spectrum(taps).iter().map(|bin| bin.norm()).collect();
+        let whole = self.spectrum(taps, start);
+        let wanted: Vec<f32> = whole.iter().map(|bin| bin.norm()).collect();
         // Beyond the band any gain will do, up to that of the band's edge.
         let ceiling =
             wanted[self.band_bins * 3 / 4..=self.band_bins].iter().copied().fold(0.0, f32::max);
         let taps = &mut taps[start..];
-        let causal = self.spectrum(taps);
+        let causal = self.spectrum(taps, 0);
         let (mut change, mut guess) = (vec![0.0; self.free_frames], vec![0.0; self.free_frames]);
         let mut correction = self.inverse.make_output_vec();
-        for _ in 0..ROUNDS {
-            let mut bins = self.spectrum(&guess);
+        for round in 0..ROUNDS + BASS_ROUNDS {
+            let mut bins = self.spectrum(&guess, 0);
             for (index, bin) in bins.iter_mut().enumerate() {
                 let total = causal[index] + *bin;
                 let gain = total.norm_sqr().sqrt().max(1e-18);
@@ -62,7 +70,12 @@ impl Onset {
                 } else {
                     gain.min(ceiling.max(wanted[index]))
                 };
-                *bin = total * ((target / gain - 1.0) / correction.len() as f32);
+                let error = match (round < ROUNDS, index) {
+                    (true, ..PINNED_BINS) => whole[index] - total,
+                    (false, BASS_BINS..) => total * (TREBLE_WEIGHT * (target / gain - 1.0)),
+                    _ => total * (target / gain - 1.0),
+                };
+                *bin = error / correction.len() as f32;
             }
             // Its one complaint, an imaginary part at either end, still leaves a right result.
             let _ = self.inverse.process(&mut bins, &mut correction);
@@ -75,13 +88,15 @@ impl Onset {
         taps.iter_mut().zip(change).for_each(|(tap, change)| *tap += change);
     }
 
-    /// The response of taps of any length, at the transform's bins.
-    fn spectrum(&self, taps: &[f32]) -> Vec<Complex32> {
+    /// The response of taps of any length, at the transform's bins, with time 0 at tap `start`.
+    fn spectrum(&self, taps: &[f32], start: usize) -> Vec<Complex32> {
         let (mut wrapped, mut bins) =
             (self.forward.make_input_vec(), self.forward.make_output_vec());
         for piece in taps.chunks(wrapped.len()) {
             wrapped.iter_mut().zip(piece).for_each(|(sum, tap)| *sum += tap);
         }
+        let turn = start % wrapped.len();
+        wrapped.rotate_left(turn);
         self.forward.process(&mut wrapped, &mut bins).expect("the buffers are the plan's own");
         bins
     }

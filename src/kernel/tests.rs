@@ -159,10 +159,16 @@ fn the_cuts_are_butterworth() {
 fn resampling_keeps_the_response_of_an_abrupt_kernel_within_a_tenth_of_a_decibel() {
     for from_hz in [44_100, 48_000, 96_000, 192_000] {
         let decaying = (0..300).map(|n| 0.97f32.powi(n)).collect();
-        for file in (0..4).map(|at| impulse(from_hz, at)).chain([clip(from_hz, vec![decaying])]) {
+        // As a small speaker does, this has little bass.
+        let thin = (0..3000).map(|n| 0.9f32.powi(n) - 0.047 * 0.995f32.powi(n)).collect();
+        for file in (0..4)
+            .map(|at| impulse(from_hz, at))
+            .chain([decaying, thin].map(|taps| clip(from_hz, vec![taps])))
+        {
             for to_hz in [44_100.0, 48_000.0, 88_200.0, 192_000.0, 384_000.0] {
                 let taps = left("", &file, to_hz);
-                for hz in [0.0, 100.0, 1000.0, 5000.0, 10_000.0, 15_000.0, 18_000.0, 19_500.0] {
+                for hz in [0.0, 40.0, 100.0, 1000.0, 5000.0, 10_000.0, 15_000.0, 18_000.0, 19_500.0]
+                {
                     let error = response_db(&taps, hz, to_hz)
                         - response_db(&file.channels[0], hz, from_hz.into());
                     assert!(
