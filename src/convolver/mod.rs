@@ -51,7 +51,7 @@ pub struct Convolver {
     gains: Vec<(Route, f64)>,
     /// The newest sample of each input.
     held: [f32; MAX_CHANNELS],
-    /// For how long every input has been at its `held` value.
+    /// For how long every input has been at its `held` value, counted up to the kernel's length.
     held_frames: usize,
     /// Frames answered without the chain, modulo its period.
     slept_frames: usize,
@@ -106,11 +106,11 @@ impl Convolver {
         }
         let inputs = &channels[..self.inputs];
         if inputs.iter().zip(self.held).all(|(input, held)| all_equal(&input[..frames], held)) {
-            let settled = self.held_frames >= self.frames;
-            self.held_frames = self.held_frames.saturating_add(frames);
-            if settled {
-                return self.sleep(channels, frames);
+            if self.is_asleep() {
+                self.sleep(frames);
+                return self.answer_held(channels, frames);
             }
+            self.held_frames += frames;
         } else {
             self.wake();
             self.held_frames = frames;
@@ -123,10 +123,20 @@ impl Convolver {
         self.chain.process(channels, frames);
     }
 
-    /// The input has been constant for the kernel's length, so the output is constant too. The
-    /// chain can stand still: to it, the constant stretch will merely seem shorter.
-    fn sleep(&mut self, channels: &mut [&mut [f32]], frames: usize) {
+    /// Whether the input has been constant for the kernel's length, so that the output is too.
+    #[inline]
+    pub(crate) fn is_asleep(&self) -> bool {
+        self.held_frames >= self.frames
+    }
+
+    /// While it is asleep: takes `frames` more of the same input. The chain can stand still. To it,
+    /// the constant stretch will merely seem shorter.
+    #[inline]
+    pub(crate) fn sleep(&mut self, frames: usize) {
         self.slept_frames = (self.slept_frames + frames) & (self.chain.period() - 1);
+    }
+
+    fn answer_held(&self, channels: &mut [&mut [f32]], frames: usize) {
         for (output, channel) in channels[..self.outputs].iter_mut().enumerate() {
             let routes = self.gains.iter().filter(|(route, _)| route.output == output);
             let level = routes.fold(0.0, |sum, (route, gain)| {

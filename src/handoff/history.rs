@@ -90,6 +90,22 @@ impl History {
         self.end.store(end + frames as u64, Release);
     }
 
+    /// Appends the last frame at most [`MAX_WHOLE_FRAMES`] more times.
+    #[inline]
+    pub fn repeat(&self, frames: usize) {
+        let end = self.end.load(Relaxed);
+        let (start, before_wrap) = self.place(end, frames);
+        let last = start.checked_sub(1).unwrap_or(self.ring_frames - 1);
+        for ring in &self.rings {
+            // Whole words will do. The half before an odd start is the last frame itself, and the
+            // half after an odd end is not yet in use.
+            let word = pack([unpack(&ring[last / 2])[last % 2]; 2]);
+            fill(&ring[start / 2..(start + before_wrap).div_ceil(2)], word);
+            fill(&ring[..(frames - before_wrap).div_ceil(2)], word);
+        }
+        self.end.store(end + frames as u64, Release);
+    }
+
     /// Fills `channels` from `position` on.
     pub fn read(&self, position: u64, channels: &mut [&mut [f32]]) {
         for (ring, channel) in self.rings.iter().zip(channels) {
@@ -131,6 +147,13 @@ fn store(ring: &[AtomicU64], start: usize, samples: &[f32]) {
     if let &[first] = rest {
         words[pairs.len()].store(pack([first, 0.0]), Relaxed);
     }
+}
+
+#[inline]
+fn fill(words: &[AtomicU64], word: u64) {
+    let (lines, rest) = words.as_chunks::<8>();
+    lines.iter().for_each(|line| line.iter().for_each(|each| each.store(word, Relaxed)));
+    rest.iter().for_each(|each| each.store(word, Relaxed));
 }
 
 fn load(ring: &[AtomicU64], start: usize, samples: &mut [f32]) {

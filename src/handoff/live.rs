@@ -158,6 +158,25 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
         self.history.write(channels, shortest(channels));
     }
 
+    /// Whether no kernel is on its way in or out.
+    pub(crate) fn is_settled(&self) -> bool {
+        self.settled
+    }
+
+    /// Whether the output stays as it is for as long as the input does.
+    pub(crate) fn is_asleep(&self) -> bool {
+        self.settled && self.active.as_ref().is_none_or(|voice| voice.convolver.is_asleep())
+    }
+
+    /// While it is asleep: takes the last frame of input at most [`Scratch::FRAMES`] more times.
+    #[inline]
+    pub(crate) fn sleep(&mut self, frames: usize) {
+        self.history.repeat(frames);
+        if let Some(voice) = &mut self.active {
+            voice.convolver.sleep(frames);
+        }
+    }
+
     /// The notes of the kernel that is playing or fading in.
     pub(crate) fn notes_mut(&mut self) -> Option<&mut N> {
         self.active.as_mut().map(|voice| &mut voice.notes)
@@ -201,18 +220,14 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
                 if pace == Pace::Live { frames + frames.div_ceil(2) } else { usize::MAX / 2 };
             // What arrived may have been asked for earlier, and an offline render needs the newest.
             let again = self.adopt(allowance) && pace == Pace::Offline;
-            self.settled = self.is_settled();
+            self.settled = !self.courier.is_out()
+                && self.incoming.is_none()
+                && self.outgoing.is_none()
+                && self.current() == self.wanted.as_ref();
             if !again {
                 break;
             }
         }
-    }
-
-    fn is_settled(&self) -> bool {
-        !self.courier.is_out()
-            && self.incoming.is_none()
-            && self.outgoing.is_none()
-            && self.current() == self.wanted.as_ref()
     }
 
     fn audible(&self) -> impl Iterator<Item = &Voice<R, N>> {

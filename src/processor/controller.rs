@@ -15,6 +15,8 @@ pub(super) struct Controller {
     value: f32,
     /// The channel that the input last came on, which the output goes out on.
     channel: u8,
+    /// The controller that goes out, if any does.
+    number: Option<u8>,
     sent: u8,
     rising: bool,
     rest_frames: usize,
@@ -37,15 +39,24 @@ impl Controller {
         signal[done..].fill(self.value);
     }
 
-    /// Sends `signal`, from 0 to 1, as controller `number` wherever its seven-bit value changes.
+    pub fn send_on(&mut self, number: Option<u8>) {
+        self.number = number;
+    }
+
+    /// Whether no message is being held back.
+    pub fn is_at_rest(&self) -> bool {
+        self.number.is_none() || self.rest_frames == 0
+    }
+
+    /// Sends `signal`, from 0 to 1, wherever its seven-bit value changes.
     pub fn send(
         &mut self,
         chunk: &Chunk,
-        number: u8,
         signal: &[f32],
         rate_hz: f64,
         emit: &mut impl FnMut(usize, Message),
     ) {
+        let Some(number) = self.number else { return };
         let from_audio = chunk.settings.source == Source::Audio;
         for (frame, &sample) in signal.iter().enumerate() {
             self.rest_frames = self.rest_frames.saturating_sub(1);

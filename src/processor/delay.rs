@@ -64,7 +64,27 @@ impl Delay {
                 sanitize_and_copy(&mut channel[first..], ring);
             }
         }
-        self.head = if first < frames { frames - first } else { self.head + frames };
+        self.advance(frames);
+    }
+
+    /// Takes in the last frame, `frames` more times.
+    #[inline]
+    pub fn repeat(&mut self, frames: usize) {
+        let first = frames.min(self.ring_frames - self.head);
+        for ring in &mut self.rings {
+            let last = ring[self.head.checked_sub(1).unwrap_or(self.ring_frames - 1)];
+            ring[self.head..][..first].fill(last);
+            ring[..frames - first].fill(last);
+        }
+        self.advance(frames);
+    }
+
+    #[inline]
+    fn advance(&mut self, frames: usize) {
+        self.head += frames;
+        if self.head > self.ring_frames {
+            self.head -= self.ring_frames;
+        }
         self.written = self.written.saturating_add(frames);
     }
 

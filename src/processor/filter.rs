@@ -59,6 +59,7 @@ impl Filter {
         let smooth = settings.mode == Mode::Smooth;
         self.source.choose(if smooth { settings.source } else { Source::Audio } as usize, jump);
         self.slew.set(if smooth { [settings.rise_ms, settings.fall_ms] } else { [0.0; 2] }, jump);
+        self.controller.send_on(settings.cc_out.filter(|_| smooth && !settings.bypass));
     }
 
     /// The first channel of what went into the smoothing kernel in the last chunk.
@@ -109,11 +110,23 @@ impl Filter {
                 None => self.settle[index].apply(&self.inputs[index], channel, kernel_frames),
             }
         }
-        if let (Some(number), Mode::Smooth, false) =
-            (chunk.settings.cc_out, chunk.settings.mode, chunk.settings.bypass)
-        {
-            self.controller.send(chunk, number, audio[0], self.rate_hz, emit);
-        }
+        self.controller.send(chunk, audio[0], self.rate_hz, emit);
+    }
+
+    /// Whether the output stays as it is for as long as the input does.
+    pub fn is_at_rest(&self) -> bool {
+        let kernel_frames = self.convolver.tail_frames();
+        self.convolver.is_asleep()
+            && self.slew.has_landed()
+            && self.controller.is_at_rest()
+            && !self.settle.iter().any(|settle| settle.is_settling(kernel_frames))
+    }
+
+    /// Lets `frames` go by at rest.
+    #[inline]
+    pub fn sleep(&mut self, frames: usize) {
+        self.convolver.sleep(frames);
+        self.settle.iter_mut().for_each(|settle| settle.extend(frames));
     }
 
     #[inline]

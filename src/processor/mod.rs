@@ -16,6 +16,7 @@ mod ramp;
 mod settle;
 mod side;
 mod signal;
+mod sleep;
 mod slew;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -38,6 +39,7 @@ use matching::Matcher;
 use meters::Probe;
 use mixer::Mixer;
 use ramp::Selector;
+use sleep::Calm;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -60,6 +62,7 @@ pub struct Processor {
     latency_frames: usize,
     /// Nothing has played since the last reset, so changes need no glide.
     untouched: bool,
+    calm: Calm,
     path: Selector<3>,
     filter: Filter,
     envelope: Envelope,
@@ -93,6 +96,7 @@ impl Processor {
             worked_out_for: None,
             latency_frames: 0,
             untouched: true,
+            calm: Calm::default(),
             path: Selector::new(rate_hz),
             filter: Filter::new(setup, &thread, Arc::clone(&library)),
             envelope: Envelope::new(setup, &thread),
@@ -202,7 +206,14 @@ impl Processor {
         self.work_out(transport);
         let mut offset = 0;
         while offset < total {
-            let frames = self.route(pace, (total - offset).min(CHUNK_FRAMES));
+            let span = offset..total.min(offset + CHUNK_FRAMES);
+            let calm = self.inputs_hold(audio, sidechain, span.clone()) && events.is_empty();
+            if calm && self.is_asleep() {
+                offset = span.end;
+                self.sleep(audio, span);
+                continue;
+            }
+            let frames = self.route(pace, span.len());
             let end = offset + frames;
             let due = events.iter().take_while(|event| event.frame < end || end == total).count();
             let block_events;
@@ -218,6 +229,11 @@ impl Processor {
                 sidechain,
                 &mut |frame, message| emit(Event { frame: offset + frame, message }),
             );
+            if calm {
+                self.grow_calm(&part[..self.setup.channels])
+            } else {
+                self.calm.disturb()
+            }
             offset = end;
         }
     }
@@ -229,6 +245,7 @@ impl Processor {
         if self.worked_out_for.replace(inputs) == Some(inputs) {
             return;
         }
+        self.calm.disturb();
         let (settings, rate_hz, jump) = (&self.settings, self.setup.rate_hz, self.untouched);
         self.latency_frames = latency_frames(settings, rate_hz, &transport);
         self.delay.set(self.latency_frames, jump);

@@ -22,9 +22,22 @@ impl Settle {
     #[inline]
     pub fn hold(&mut self, input: &[f32], kernel_frames: usize) -> Option<f32> {
         (self.held_frames >= kernel_frames && all_equal(input, self.held)).then(|| {
-            self.held_frames = self.held_frames.saturating_add(input.len());
+            self.extend(input.len());
             self.held
         })
+    }
+
+    /// Whether it has watched a value for less time than a kernel of `kernel_frames` needs.
+    pub fn is_settling(&self, kernel_frames: usize) -> bool {
+        (1..kernel_frames).contains(&self.held_frames)
+    }
+
+    /// Counts `frames` more of the value that is being held, if that is known.
+    #[inline]
+    pub fn extend(&mut self, frames: usize) {
+        if self.held_frames > 0 {
+            self.held_frames = self.held_frames.saturating_add(frames);
+        }
     }
 
     /// For input that [`Self::hold`] did not take. Corrects `output`, which is `input` through

@@ -16,6 +16,8 @@ pub(super) struct Slew {
     steps: [f64; 2],
     wanted_steps: [f64; 2],
     growth: f64,
+    /// The last chunk needed no limiting.
+    landed: bool,
 }
 
 impl Slew {
@@ -26,6 +28,7 @@ impl Slew {
             steps: [UNLIMITED; 2],
             wanted_steps: [UNLIMITED; 2],
             growth: (DOUBLING_SECONDS * rate_hz).recip().exp2(),
+            landed: true,
         }
     }
 
@@ -42,9 +45,14 @@ impl Slew {
         }
     }
 
+    pub fn has_landed(&self) -> bool {
+        self.landed
+    }
+
     /// Keeps up with a signal that it is not limiting.
     #[inline]
     pub fn follow(&mut self, channels: &[&mut [f32]]) {
+        self.landed = true;
         for (channel, level) in channels.iter().zip(&mut self.levels) {
             *level = channel.last().map_or(*level, |&last| last.into());
         }
@@ -56,12 +64,14 @@ impl Slew {
             return self.follow(channels);
         }
         let mut steps = self.steps;
+        self.landed = true;
         for (channel, level) in channels.iter_mut().zip(&mut self.levels) {
             steps = self.steps;
             let landed = f64::from(*level as f32) == *level && all_equal(channel, *level as f32);
             if landed && steps == self.wanted_steps {
                 continue;
             }
+            self.landed = false;
             for sample in channel.iter_mut() {
                 steps = [0, 1].map(|side| (steps[side] * self.growth).min(self.wanted_steps[side]));
                 *level = f64::from(*sample).min(*level + steps[0]).max(*level - steps[1]);

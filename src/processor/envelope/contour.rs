@@ -119,6 +119,11 @@ impl Contour {
         (self.stage, if self.left == ENDLESS { 0.0 } else { self.progress() as f32 })
     }
 
+    /// Whether the stage lasts until the gate moves.
+    pub fn is_waiting(&self) -> bool {
+        self.left == ENDLESS
+    }
+
     pub fn apply(&mut self, edge: Edge) {
         let gate_open = !matches!(self.stage, Stage::Release | Stage::Idle);
         match edge {

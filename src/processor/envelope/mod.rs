@@ -137,6 +137,22 @@ impl Envelope {
         levels.iter_mut().for_each(|level| *level = level.clamp(0.0, 1.0));
     }
 
+    /// Whether the envelope stays as it is for as long as the input does and no note comes.
+    pub fn is_at_rest(&self) -> bool {
+        self.trigger != Some(Trigger::Tempo)
+            && self.contour.is_waiting()
+            && self.convolver.is_asleep()
+    }
+
+    /// Lets `frames` go by at rest.
+    #[inline]
+    pub fn sleep(&mut self, frames: usize) {
+        if self.trigger.is_some() {
+            self.convolver.sleep(frames);
+            self.settle.extend(frames);
+        }
+    }
+
     /// Makes one channel of the wet signal from the delayed input.
     pub fn act(&self, dry: &[f32], wet: &mut [f32]) {
         let frames = wet.iter_mut().zip(dry).zip(&self.buffers[1]);

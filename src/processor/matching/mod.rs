@@ -131,6 +131,11 @@ impl Matcher {
         }
     }
 
+    /// Whether no kernel is on its way in or out.
+    pub fn is_settled(&self) -> bool {
+        self.convolver.is_settled()
+    }
+
     /// The time spent waiting for kernels since the last call.
     pub fn take_waited(&mut self) -> Duration {
         self.convolver.take_waited()

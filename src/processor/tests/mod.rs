@@ -3,6 +3,7 @@
 mod common;
 mod convolve;
 mod envelope;
+mod sleep;
 mod smooth;
 mod triggers;
 
