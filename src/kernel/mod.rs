@@ -18,7 +18,8 @@ pub(crate) use filter::FilterRecipe;
 pub(crate) use library::TEMPLATE_SLOTS;
 pub use library::{Clip, Clips, Library};
 pub(crate) use matched::{
-    Bank, Likeness, MatchRecipe, Template, Whitener, template, trimmed_to_template,
+    ATTACK_AHEAD_CELLS, ATTACK_SPAN_CELLS, Bank, Lenses, Likeness, MatchRecipe, Template, Whitener,
+    cell_energy, is_attack, template, trimmed_to_template,
 };
 pub(crate) use resample::resample;
 pub(crate) use response::Response;

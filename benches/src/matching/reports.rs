@@ -3,7 +3,7 @@
 use super::aubio::Onsets;
 use super::detect::{Hit, defaults, detect};
 use super::scenes::{self, Scene, Stroke};
-use super::sounds::{self, ACCOMPANIMENT, KITS, PHONES, Sound, TAKES};
+use super::sounds::{self, ACCOMPANIMENT, KITS, MORE_KICKS, PHONES, Sound, TAKES};
 use super::speech::speak;
 use super::tally::{Table, Tally};
 use super::{Options, frames};
@@ -79,9 +79,10 @@ fn headings(first: &[&'static str], options: &Options) -> Vec<&'static str> {
 
 pub fn noise(options: &Options) -> Result<()> {
     println!("\nOne sound in white noise 10 dB louder, within 1 ms, at the best threshold.");
-    for (half, kits) in sounds::load(KITS, options)? {
+    let kicks = sounds::load(MORE_KICKS, options)?;
+    for ((half, kits), (_, kicks)) in sounds::load(KITS, options)?.into_iter().zip(kicks) {
         let mut table = Table::new(half.name(), &headings(&[], options));
-        for sound in kits.iter().flatten() {
+        for sound in kits.iter().chain(&kicks).flatten() {
             let scene = scenes::in_noise(sound);
             let trial = Trial::new(&scene, 0, sound, 0.001);
             table.row(sound.name, trial.figures(onsets(&scene, options)?.as_ref())?);
@@ -103,7 +104,7 @@ pub fn kit(options: &Options) -> Result<()> {
         let first = ["defaults", "all four", "level dB", "unwhitened"];
         let mut table = Table::new(half.name(), &headings(&first, options));
         for kit in &kits {
-            let scene = scenes::kit(&kit.iter().map(from_ref).collect::<Vec<_>>());
+            let scene = scenes::kit(&kit.iter().map(from_ref).collect::<Vec<_>>(), 0.0);
             let (onsets, all) =
                 (onsets(&scene, options)?, detect(&scene.samples, kit, &defaults())?);
             for (drum, sound) in kit.iter().enumerate() {
@@ -136,26 +137,28 @@ fn level_error_db(strokes: &[Stroke], hits: &[Hit], tally: &Tally) -> f64 {
 
 pub fn takes(options: &Options) -> Result<()> {
     println!(
-        "\nOther takes of the learned drum, within 3 ms. F1 alone and among three other drums:"
+        "\nOther takes of the learned drum, within 3 ms: alone, with three other drums 14 dB down"
     );
-    println!("at the defaults, then at the best threshold: as is, with 20 ms, and without Whiten.");
+    println!(
+        "as on a close microphone, and with those at full level. F1 at the default threshold, at"
+    );
+    println!("the one that the manual gives for drums played by hand, and at the best.");
     let others = ACCOMPANIMENT.map(|name| Sound::load(name, options));
     let others = others.into_iter().collect::<Result<Vec<_>>>()?;
+    let by_hand = Settings { match_threshold_percent: 16.0, ..defaults() };
     for (half, drums) in sounds::load(TAKES, options)? {
-        let headings =
-            ["alone", "best", "20 ms", "unwhitened", "in a kit", "best", "20 ms", "unwhitened"];
-        let mut table = Table::new(half.name(), &headings);
+        let headings = ["alone", "close", "in a kit"].map(|scene| [scene, "at 16 %", "best"]);
+        let mut table = Table::new(half.name(), headings.as_flattened());
         for takes in &drums {
             let kit: Vec<_> =
                 [&takes[1..]].into_iter().chain(others.iter().map(from_ref)).collect();
             let mut row = Vec::new();
-            for scene in [scenes::kit(&kit[..1]), scenes::kit(&kit)] {
+            for others_db in [f32::NEG_INFINITY, -14.0, 0.0] {
+                let scene = scenes::kit(&kit, others_db);
                 let trial = Trial::new(&scene, 0, &takes[0], 0.003);
-                row.push(trial.run(&defaults())?.f1());
-                let short = Settings { template_length_ms: 20.0, ..defaults() };
-                for settings in [defaults(), short, Settings { whiten: false, ..defaults() }] {
-                    row.push(trial.best(settings)?.1.f1());
-                }
+                let tallies =
+                    [trial.run(&defaults())?, trial.run(&by_hand)?, trial.best(defaults())?.1];
+                row.extend(tallies.iter().map(Tally::f1));
             }
             table.row(takes[0].name, row);
         }

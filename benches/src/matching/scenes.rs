@@ -64,15 +64,17 @@ pub fn under_speech(ring: &Sound, speech: &[f32], louder_db: f32) -> Scene {
 
 /// 30 s of sixteenths at 120 BPM. Each drum plays three in ten of them, up to 10 ms off the beat
 /// and up to 8 dB down, with any one of its takes. So two hits in three coincide with another drum's.
-pub fn kit(drums: &[&[Sound]]) -> Scene {
+/// All but the first are a further `others_db` up.
+pub fn kit(drums: &[&[Sound]], others_db: f32) -> Scene {
     let mut random = random_for(&drums[0][0]);
     let mut samples: Vec<f32> = (0..frames(32.0)).map(|_| 1e-4 * white(&mut random)).collect();
     let mut strokes = vec![Vec::new(); drums.len()];
     for step in 0..240 {
-        for (takes, strokes) in drums.iter().zip(&mut strokes) {
+        for (drum, (takes, strokes)) in drums.iter().zip(&mut strokes).enumerate() {
             if random.f32() < 0.3 {
                 let start = frames(0.5 + 0.125 * f64::from(step) + 0.02 * random.f64());
-                let stroke = Stroke { start, gain: 0.4 * gain(-8.0 * random.f32()) };
+                let db = if drum == 0 { 0.0 } else { others_db } - 8.0 * random.f32();
+                let stroke = Stroke { start, gain: 0.4 * gain(db) };
                 add(&mut samples, &takes[random.usize(..takes.len())], stroke);
                 strokes.push(stroke);
             }

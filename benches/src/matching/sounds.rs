@@ -28,9 +28,20 @@ pub type Sets = &'static [(Half, &'static [&'static str])];
 pub const KITS: Sets = &[
     (Tuning, &["drum_heavy_kick", "drum_snare_hard", "drum_tom_lo_hard", "drum_cymbal_closed"]),
     (Tuning, &["bd_haus", "sn_dolf", "tabla_na", "drum_cowbell"]),
+    (Tuning, &["bd_808", "sn_dub", "elec_fuzz_tom", "elec_tick"]),
+    (Tuning, &["bd_boom", "elec_hi_snare", "tabla_ghe1", "elec_wood"]),
     (HeldOut, &["drum_bass_hard", "sn_generic", "drum_tom_mid_hard", "drum_cymbal_pedal"]),
     (HeldOut, &["bd_tek", "elec_snare", "drum_tom_hi_hard", "perc_snap"]),
     (HeldOut, &["kick-01.wav", "snare-01.wav", "tom-01.wav", "hihat-closed.wav"]),
+    (HeldOut, &["bd_ada", "sn_zome", "tabla_tun1", "elec_cymbal"]),
+    (HeldOut, &["bd_zum", "elec_mid_snare", "tabla_dhec", "perc_snap2"]),
+    (HeldOut, &["bd_pure", "elec_lo_snare", "tabla_ke1", "drum_cymbal_open"]),
+];
+
+/// Kicks are the first to drown in noise, so that scene has these too.
+pub const MORE_KICKS: Sets = &[
+    (Tuning, &["bd_fat", "bd_klub", "bd_sone", "elec_soft_kick"]),
+    (HeldOut, &["bd_gas", "bd_mehackit", "bd_zome", "elec_hollow_kick"]),
 ];
 
 /// The take that is learned, then the others.
@@ -40,6 +51,9 @@ pub const TAKES: Sets = &[
     (Tuning, &["tabla_na", "tabla_na_s"]),
     (Tuning, &["tabla_ghe1", "tabla_ghe2", "tabla_ghe3"]),
     (Tuning, &["tabla_te1", "tabla_te2"]),
+    (Tuning, &["tabla_tas1", "tabla_tas2", "tabla_tas3"]),
+    (Tuning, &["drum_cymbal_hard", "drum_cymbal_soft"]),
+    (HeldOut, &["drum_splash_hard", "drum_splash_soft"]),
     (HeldOut, &["drum_bass_hard", "drum_bass_soft"]),
     (HeldOut, &["drum_tom_mid_hard", "drum_tom_mid_soft"]),
     (HeldOut, &["drum_tom_hi_hard", "drum_tom_hi_soft"]),

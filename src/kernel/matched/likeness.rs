@@ -9,6 +9,11 @@ use crate::kernel::TEMPLATE_SLOTS;
 const LONGEST_CELL_SECONDS: f64 = 0.0025;
 const CELLS_IN_TEMPLATE: usize = 16;
 
+pub(super) fn cell_frames(template_frames: usize, rate_hz: f64) -> usize {
+    let longest = (LONGEST_CELL_SECONDS * rate_hz) as usize;
+    1 << longest.min(template_frames / CELLS_IN_TEMPLATE).max(1).ilog2()
+}
+
 pub(crate) struct Likeness {
     /// Distances are counted in cells of this many frames, a power of two.
     pub cell_frames: usize,
@@ -24,10 +29,8 @@ impl Likeness {
         kernel: &Kernel,
         copies: &[Vec<f32>; TEMPLATE_SLOTS],
         frames: usize,
-        rate_hz: f64,
+        cell_frames: usize,
     ) -> Self {
-        let longest = (LONGEST_CELL_SECONDS * rate_hz) as usize;
-        let cell_frames = 1 << longest.min(frames / CELLS_IN_TEMPLATE).max(1).ilog2();
         let reach_cells = frames / cell_frames;
         let mut convolver = Convolver::new(kernel, MAX_WHOLE_FRAMES);
         let shares = std::array::from_fn(|sound| {

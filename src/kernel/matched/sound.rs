@@ -67,6 +67,12 @@ impl Sound {
         &self.samples[self.onset..]
     }
 
+    /// The sample that is `frame` after the onset. Outside what is kept, it is silent.
+    pub fn at(&self, frame: i64) -> f32 {
+        let index = self.onset.checked_add_signed(frame as isize);
+        index.and_then(|index| self.samples.get(index)).copied().unwrap_or(0.0)
+    }
+
     /// For how long after the onset it can be heard.
     pub fn audible_frames(&self) -> usize {
         let floor = INAUDIBLE * peak(self.body());

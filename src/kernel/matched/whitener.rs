@@ -94,6 +94,11 @@ impl Whitener {
         self.window.len() / 2
     }
 
+    /// About the power that the attack of a broadband sound comes out with. Steady noise has half.
+    pub fn attack_power(&self) -> f64 {
+        8.0 * self.bands.iter().map(|band| band.target * band.bins.len() as f64).sum::<f64>()
+    }
+
     pub fn reset(&mut self) {
         self.input.fill(0.0);
         self.output.fill(0.0);

@@ -4,6 +4,7 @@
 //!
 //! Real-time contract: only [`Detector::new`] allocates.
 
+use super::examiner::Examiner;
 use super::peaks::{Peak, Peaks, Rules};
 use super::ring::Ring;
 use super::scorer::Scorer;
@@ -35,6 +36,7 @@ pub(super) struct Detector {
     whitener: Option<Whitener>,
     slots: [Option<Slot>; TEMPLATE_SLOTS],
     peaks: Peaks,
+    examiner: Option<Examiner>,
     /// From a sound's start to the peak of its score.
     peak_frames: i64,
     /// From there to its hit.
@@ -55,15 +57,18 @@ impl Detector {
             let scorer = Scorer::new(&template, recipe.frames);
             Slot { template, scorer, pending: None }
         };
+        let lead_frames = bank.lenses.as_ref().map_or(0, |lenses| lenses.fitter.lead_frames());
+        let examiner = |lenses| Examiner::new(lenses, bank.likeness.cell_frames, peak_frames);
         Self {
             rate_hz,
             whitener,
             slots: bank.templates.map(|template| template.map(slot)),
+            examiner: bank.lenses.map(examiner),
             peaks: Peaks::new(bank.likeness, wait_frames, rate_hz),
             peak_frames: peak_frames as i64,
             wait_frames: wait_frames as i64,
             position: 0,
-            input: Ring::new(latency_frames + CHUNK_FRAMES),
+            input: Ring::new(lead_frames + latency_frames + CHUNK_FRAMES),
             whitened: Ring::new(recipe.frames + CHUNK_FRAMES),
             best_scores: Ring::new(wait_frames + CHUNK_FRAMES),
         }
@@ -86,6 +91,7 @@ impl Detector {
             slot.pending = None;
         }
         self.peaks.reset();
+        self.examiner.iter_mut().for_each(Examiner::reset);
         for ring in [&mut self.input, &mut self.whitened, &mut self.best_scores] {
             ring.clear();
         }
@@ -111,12 +117,14 @@ impl Detector {
     ) {
         for (frame, score) in scores.iter_mut().enumerate() {
             let (now, mut best) = (self.position, 0.0_f32);
+            if self.peaks.begins_cell(now) {
+                self.examine(now);
+            }
             for (index, slot) in self.slots.iter_mut().enumerate() {
                 let Some(slot) = slot else { continue };
-                let correlation = correlations[index][frame];
-                let score = slot.scorer.score(correlation, &self.whitened, now);
-                self.peaks.record(index, now, correlation, score);
-                best = best.max(score);
+                let peak = slot.scorer.score(correlations[index][frame], &self.whitened, now);
+                self.peaks.record(index, peak);
+                best = best.max(peak.score);
             }
             self.best_scores[now] = best;
 
@@ -128,6 +136,13 @@ impl Detector {
             self.release(due, |hit| on_hit(frame, hit));
             self.position += 1;
         }
+    }
+
+    fn examine(&mut self, now: i64) {
+        let Some(examiner) = &mut self.examiner else { return };
+        let slots = self.slots.iter().enumerate();
+        let templates = slots.filter_map(|(index, slot)| Some((index, &slot.as_ref()?.template)));
+        examiner.examine(now, &self.input, templates, &mut self.peaks, &mut self.best_scores);
     }
 
     fn judge(&mut self, due: i64, rules: &Rules) {
@@ -147,17 +162,17 @@ impl Detector {
                 && let Some(peak) =
                     slot.pending.take_if(|peak| peak.position.max(self.peak_frames) == due)
             {
-                let velocity =
-                    velocity(&slot.template, &self.input, peak.position - self.peak_frames);
+                let start = peak.position - self.peak_frames;
+                let level = peak.level.unwrap_or_else(|| level(&slot.template, &self.input, start));
+                // The square root is how most synths read a velocity.
+                let velocity = level.min(1.0).sqrt().max(LEAST_VELOCITY);
                 on_hit(Hit { slot: index, score: peak.score, velocity });
             }
         }
     }
 }
 
-/// The square root of the peak level of the sound at `start`, which is how most synths read a
-/// velocity. Fitting the template leaves out whatever else is playing.
-fn velocity(template: &Template, input: &Ring<f32>, start: i64) -> f32 {
-    let level: f32 = (start..).zip(&template.level_taps).map(|(at, tap)| tap * input[at]).sum();
-    level.abs().min(1.0).sqrt().max(LEAST_VELOCITY)
+/// The peak level of the sound at `start`. Fitting the template leaves out whatever else is playing.
+fn level(template: &Template, input: &Ring<f32>, start: i64) -> f32 {
+    (start..).zip(&template.level_taps).map(|(at, tap)| tap * input[at]).sum::<f32>().abs()
 }

@@ -4,6 +4,7 @@
 //! the signal's level to give a score, and the peaks that stand for a new sound become notes.
 
 mod detector;
+mod examiner;
 mod learner;
 mod monitor;
 mod notes;

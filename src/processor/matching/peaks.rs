@@ -15,6 +15,11 @@ const LULL_SHARE: f32 = 0.8;
 const LULL_MS: f32 = 12.5;
 /// A sound's own side lobes stay below this multiple of its peak.
 const LOBE_LIMIT: f32 = 1.25;
+/// An attack with the right timbre times a stroke better than a faint likeness of the waveform
+/// does, so its score counts this many times over when the two compete.
+const TIMBRE_ADVANTAGE: f32 = 1.5;
+/// A summit's correlation is the highest within this many cells.
+const SUMMIT_CELLS: i64 = 2;
 
 /// What the settings ask of a hit.
 pub(super) struct Rules {
@@ -38,17 +43,42 @@ impl Rules {
 pub(super) struct Peak {
     pub position: i64,
     pub score: f32,
-    correlation: f32,
-    /// The largest size of the correlation anywhere in the cell.
-    swing: f32,
+    pub correlation: f32,
+    /// The correlation of a perfect match.
+    pub scale: f32,
+    /// The sound's peak level, if it has been measured.
+    pub level: Option<f32>,
+    pub ground: Ground,
+}
+
+/// What a peak's score rests on.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Ground {
+    /// This alone can come from a ringing tail as well as from a new sound.
+    #[default]
+    Correlation,
+    SureFit,
+    Timbre,
 }
 
 impl Peak {
     /// Ranks rival peaks. The score alone would not do: a fading tone scores as well a cycle late.
     #[inline]
     fn merit(&self) -> f32 {
-        self.score * self.correlation
+        self.score * self.score * self.scale
     }
+
+    /// Ranks one template's rival starts for a sound.
+    fn claim(&self) -> f32 {
+        self.merit() * if self.ground == Ground::Timbre { TIMBRE_ADVANTAGE.powi(2) } else { 1.0 }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Cell {
+    peak: Peak,
+    /// The largest size of the correlation anywhere in it.
+    swing: f32,
 }
 
 pub(super) struct Peaks {
@@ -58,7 +88,7 @@ pub(super) struct Peaks {
     /// How many whole cells follow the one being judged.
     ahead_cells: i64,
     /// By slot, then cell.
-    cells: [Ring<Peak>; TEMPLATE_SLOTS],
+    cells: [Ring<Cell>; TEMPLATE_SLOTS],
     last_hits: [Option<i64>; TEMPLATE_SLOTS],
     /// The first position that can be a hit, and the first that can be part of a lull.
     first_hit: i64,
@@ -97,27 +127,48 @@ impl Peaks {
         position.trailing_zeros() >= self.cell_shift
     }
 
+    /// Takes each frame, in order.
     #[inline]
-    pub fn record(&mut self, slot: usize, position: i64, correlation: f32, score: f32) {
-        let first = self.begins_cell(position);
-        let peak = &mut self.cells[slot][position >> self.cell_shift];
-        let swing = if first { 0.0 } else { peak.swing }.max(correlation.abs());
-        let new = Peak { position, score, correlation, swing };
-        if first || new.merit() > peak.merit() {
+    pub fn record(&mut self, slot: usize, new: Peak) {
+        let first = self.begins_cell(new.position);
+        let cell = &mut self.cells[slot][new.position >> self.cell_shift];
+        cell.swing = if first { 0.0 } else { cell.swing }.max(new.correlation.abs());
+        if first || new.merit() > cell.peak.merit() {
+            cell.peak = new;
+        }
+    }
+
+    /// The best peak of the cell that `position` is in.
+    pub fn at(&self, slot: usize, position: i64) -> Peak {
+        self.cells[slot][position >> self.cell_shift].peak
+    }
+
+    /// The summit of the correlation, if any, that the cell which ends at `now` has confirmed.
+    pub fn summit(&self, slot: usize, now: i64) -> Option<Peak> {
+        let (cells, cell) = (&self.cells[slot], (now >> self.cell_shift) - 1 - SUMMIT_CELLS);
+        let peak = cells[cell].peak;
+        let is_lower = |by: i64| cells[cell + by].peak.correlation <= peak.correlation;
+        (peak.ground == Ground::Correlation && (-SUMMIT_CELLS..=SUMMIT_CELLS).all(is_lower))
+            .then_some(peak)
+    }
+
+    /// Takes a peak for a cell that has been recorded and not yet judged, if it is the better.
+    pub fn offer(&mut self, slot: usize, new: Peak) {
+        let peak = &mut self.cells[slot][new.position >> self.cell_shift].peak;
+        if new.merit() >= peak.merit() {
             *peak = new;
         }
-        peak.swing = swing;
     }
 
     /// The hit of `slot`, if it has one in the cell that begins at `position`.
     pub fn judge(&mut self, slot: usize, position: i64, rules: &Rules) -> Option<Peak> {
         let cell = position >> self.cell_shift;
-        let peak = self.cells[slot][cell];
+        let peak = self.cells[slot][cell].peak;
         let is_hit = peak.score >= rules.threshold
             && peak.position >= self.first_hit
             && self.last_hits[slot].is_none_or(|at| peak.position - at >= rules.hold_off_frames)
             && self.is_best(slot, cell, rules)
-            && self.follows_lull(slot, cell, rules)
+            && self.is_new_sound(slot, cell, rules)
             && !self.is_side_effect(slot, cell, rules);
         if is_hit {
             self.last_hits[slot] = Some(peak.position);
@@ -127,16 +178,21 @@ impl Peaks {
 
     /// Whether a hit here would not hold off a better one.
     fn is_best(&self, slot: usize, cell: i64, rules: &Rules) -> bool {
-        let (cells, peak) = (&self.cells[slot], self.cells[slot][cell]);
+        let (cells, peak) = (&self.cells[slot], self.cells[slot][cell].peak);
         (cell - 1..=cell + self.ahead_cells)
-            .map(|other| cells[other])
+            .map(|other| cells[other].peak)
             .take_while(|other| other.position - peak.position < rules.hold_off_frames)
-            .all(|other| other.score < rules.threshold || other.merit() <= peak.merit())
+            .all(|other| other.score < rules.threshold || other.claim() <= peak.claim())
     }
 
-    /// Whether the correlation rose to this peak, as it does for a new sound and not for a tail.
-    fn follows_lull(&self, slot: usize, cell: i64, rules: &Rules) -> bool {
-        let (cells, height) = (&self.cells[slot], self.cells[slot][cell].correlation);
+    /// Whether an attack has been seen or the correlation rose to this peak, as is so for a new
+    /// sound and not for a tail.
+    fn is_new_sound(&self, slot: usize, cell: i64, rules: &Rules) -> bool {
+        let (cells, peak) = (&self.cells[slot], self.cells[slot][cell].peak);
+        if peak.ground != Ground::Correlation {
+            return peak.position - rules.lull_frames >= self.first_lull;
+        }
+        let height = peak.correlation;
         let needed = (rules.lull_frames >> self.cell_shift).max(1);
         let since = self.last_hits[slot].unwrap_or(self.first_lull) >> self.cell_shift;
         let earliest = since.max(cell - self.likeness.reach_cells as i64 - needed);
@@ -152,15 +208,19 @@ impl Peaks {
 
     /// Whether a better match nearby, of this template or another, accounts for this peak.
     fn is_side_effect(&self, slot: usize, cell: i64, rules: &Rules) -> bool {
-        let peak = self.cells[slot][cell];
+        let peak = self.cells[slot][cell].peak;
         self.cells.iter().enumerate().any(|(sound, cells)| {
             (-self.ahead_cells..=self.likeness.reach_cells as i64).any(|later| {
-                let other = cells[cell - later];
+                let other = cells[cell - later].peak;
                 // Between equals, such as one file in two slots, the first slot wins.
+                let rank = if sound == slot { Peak::claim } else { Peak::merit };
                 let better =
-                    other.score >= rules.threshold && (other.merit(), slot) > (peak.merit(), sound);
+                    other.score >= rules.threshold && (rank(&other), slot) > (rank(&peak), sound);
                 let share = self.likeness.share(sound, slot, later as isize);
-                better && peak.correlation <= LIKENESS_MARGIN * share * other.correlation
+                // A timbre is that of all that sounds, so it cannot show a second sound.
+                better
+                    && (peak.ground == Ground::Timbre
+                        || peak.correlation <= LIKENESS_MARGIN * share * other.correlation)
             })
         })
     }

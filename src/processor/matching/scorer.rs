@@ -1,5 +1,6 @@
-//! Turns one template's correlation into a score, by dividing out the level of the signal.
+//! Turns one template's correlation into a first score, by dividing out the level of the signal.
 
+use super::peaks::Peak;
 use super::ring::Ring;
 use crate::kernel::Template;
 
@@ -17,6 +18,9 @@ pub(super) struct Scorer {
     /// click in silence, would score as high as the part of the template that it resembles.
     least_energy: f64,
     energy_share: f64,
+    broadband_scale: f32,
+    /// One over the correlation's share of the score.
+    inverse_share: f32,
     decay: f64,
     /// Of the window, as a running sum.
     energy: f64,
@@ -33,6 +37,8 @@ impl Scorer {
             window_frames: template.window_frames as i64,
             least_energy: template.whitened_energy.max(LEAST_ENERGY),
             energy_share: template.energy_share,
+            broadband_scale: template.broadband_energy.sqrt() as f32,
+            inverse_share: (1.0 - template.fit_share()).recip(),
             decay: 1.0 - 1.0 / template_frames.max(LEAST_RECENT_FRAMES) as f64,
             energy: 0.0,
             fresh: (0.0, 0),
@@ -44,10 +50,10 @@ impl Scorer {
         (self.energy, self.fresh, self.recent_energy) = (0.0, (0.0, 0), 0.0);
     }
 
-    /// The score, 0 to 1, of the `correlation` that the kernel gave at position `now` of `signal`.
+    /// Scores the `correlation` that the kernel gave at position `now` of `signal`.
     /// Every position has to come here, in order.
     #[inline]
-    pub fn score(&mut self, correlation: f32, signal: &Ring<f32>, now: i64) -> f32 {
+    pub fn score(&mut self, correlation: f32, signal: &Ring<f32>, now: i64) -> Peak {
         let before = now - self.template_frames;
         let leaving = f64::from(signal[before]).powi(2);
         let entering = f64::from(signal[before + self.window_frames]).powi(2);
@@ -61,6 +67,12 @@ impl Scorer {
         self.recent_energy = (self.recent_energy * self.decay).max(self.energy).max(newest);
         let least = self.least_energy.max(LEAST_SHARE_OF_RECENT * self.recent_energy);
         let energy = (self.energy_share * self.energy).max(least);
-        (correlation / (energy as f32).sqrt()).clamp(0.0, 1.0)
+        let scale = (energy as f32).sqrt();
+        // Without the fit, the correlation has its own share of the score. Or it has all of it, but
+        // as measured against a sound in every band, which chance does not come near. That is what
+        // finds a copy that has been filtered, and so cannot be taken out of the signal.
+        let wary_scale = (scale * self.inverse_share).min(scale.max(self.broadband_scale));
+        let score = (correlation / wary_scale).clamp(0.0, 1.0);
+        Peak { position: now, score, correlation, scale, ..Peak::default() }
     }
 }

@@ -200,7 +200,8 @@ fn silence_hum_offsets_and_noise_give_no_hit() {
         let mut rig = rig("Monitor=Score", &kit.each_ref().map(|sound| &sound[..]));
         let scores = rig.play(&fade_in(input));
         assert_eq!(rig.sent, []);
-        assert!(scores.iter().all(|score| (0.0..0.25).contains(score)));
+        let stray = scores.iter().enumerate().find(|(_, score)| !(0.0..0.25).contains(*score));
+        assert_eq!(stray, None);
     }
 }
 
