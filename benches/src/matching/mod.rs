@@ -1,6 +1,7 @@
 //! How well Match finds known hits, in scenes built from real recordings.
 
 mod aubio;
+mod cost;
 mod detect;
 mod reports;
 mod scenes;
@@ -11,7 +12,7 @@ mod tally;
 use anyhow::{Context, Result, bail};
 use std::path::PathBuf;
 
-const USAGE: &str = "usage: cargo xtask bench-match [noise] [kit] [takes] [absent] [ring] \
+const USAGE: &str = "usage: cargo xtask bench-match [noise] [kit] [roll] [takes] [absent] [ring] [cost] \
                      [--tuning] [--no-aubio] [--samples DIR] [--drums DIR]";
 
 /// Everything here is at the rate of the recordings.
@@ -19,12 +20,14 @@ const RATE_HZ: u32 = 44_100;
 
 type Report = fn(&Options) -> Result<()>;
 
-const REPORTS: [(&str, Report); 5] = [
+const REPORTS: [(&str, Report); 7] = [
     ("noise", reports::noise),
     ("kit", reports::kit),
+    ("roll", reports::roll),
     ("takes", reports::takes),
     ("absent", reports::absent),
     ("ring", reports::ring),
+    ("cost", cost::report),
 ];
 
 struct Options {

@@ -135,6 +135,19 @@ fn level_error_db(strokes: &[Stroke], hits: &[Hit], tally: &Tally) -> f64 {
     f64::from(sum) / tally.pairs.len().max(1) as f64
 }
 
+pub fn roll(options: &Options) -> Result<()> {
+    println!("\nA roll at 60 ms, within 1 ms, at the defaults.");
+    for (half, kits) in sounds::load(KITS, options)? {
+        let mut table = Table::new(half.name(), &["precision", "recall", "F1"]);
+        for sound in kits.iter().flatten() {
+            let tally = Trial::new(&scenes::roll(sound), 0, sound, 0.001).run(&defaults())?;
+            table.row(sound.name, vec![tally.precision(), tally.recall(), tally.f1()]);
+        }
+        table.finish();
+    }
+    Ok(())
+}
+
 pub fn takes(options: &Options) -> Result<()> {
     println!(
         "\nOther takes of the learned drum, within 3 ms: alone, with three other drums 14 dB down"

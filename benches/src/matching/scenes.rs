@@ -83,6 +83,18 @@ pub fn kit(drums: &[&[Sound]], others_db: f32) -> Scene {
     Scene { samples, strokes }
 }
 
+/// A hundred strokes, 58 to 62 ms apart and up to 6 dB down.
+pub fn roll(sound: &Sound) -> Scene {
+    let (mut random, mut samples) = (random_for(sound), vec![0.0; frames(8.0)]);
+    let stroke = |index| Stroke {
+        start: frames(0.5 + 0.06 * f64::from(index) + 0.002 * random.f64()),
+        gain: 0.4 * gain(-6.0 * random.f32()),
+    };
+    let strokes: Vec<Stroke> = (0..100).map(stroke).collect();
+    strokes.iter().for_each(|&stroke| add(&mut samples, sound, stroke));
+    Scene { samples, strokes: vec![strokes] }
+}
+
 /// Ten minutes with no drum. For six of them `speech` is heard: bare, over hiss and over hum. Then
 /// comes a minute each of white noise, rumble, hum, and noise that switches on and off.
 pub fn without_drums(speech: &[f32]) -> Vec<f32> {

@@ -4,7 +4,7 @@
 //! to show. But where a copy is really there, taking it out leaves its bands far quieter, and no
 //! chance likeness does that.
 //!
-//! Real-time contract: [`Fitter::fit`] does not allocate.
+//! Real-time contract: only making a [`Fitter`] or a [`Waveform`] allocates.
 
 use super::analyser::Analyser;
 use realfft::num_complex::Complex32;
@@ -32,6 +32,8 @@ pub(crate) struct Waveform {
 pub(crate) struct Fit {
     /// From 0 to 1. If every bin drops alike, it is the normalised correlation.
     pub score: f32,
+    /// How much of the signal the copy accounts for where the template is loudest, from 0 to 1.
+    pub explained: f32,
     /// The peak level of the copy that fits best, and how much later than asked it starts.
     pub level: f32,
     pub delay_frames: f32,
@@ -119,20 +121,24 @@ impl Fitter {
             }
             self.subtract(gain);
         }
-        Fit { score: self.score(), level: gain * size * template.peak, delay_frames }
+        let (score, explained) = self.judge();
+        Fit { score, explained, level: gain * size * template.peak, delay_frames }
     }
 
-    /// Two drums can share their click, which fills many bins. So the mean drop counts only as
-    /// far as the template's loudest bins have not risen.
-    fn score(&self) -> f32 {
-        let [mut drop, mut present, mut power] = [0.0_f32; 3];
+    /// The fit's score, and the share that it explains.
+    fn judge(&self) -> (f32, f32) {
+        let [mut drop, mut present, mut explained, mut power] = [0.0_f32; 4];
         for bin in &self.bins {
             let ratio = bin.before / bin.after;
             drop += bin.weight * ratio.ln();
             present += bin.template_power * ratio.min(1.0);
+            explained += bin.template_power * (1.0 - ratio.recip()).max(0.0);
             power += bin.template_power;
         }
-        (1.0 - (-drop * (present / power).powi(4)).exp()).max(0.0).sqrt()
+        // Two drums can share their click, which fills many bins. So the mean drop counts only as
+        // far as the template's loudest bins have not risen.
+        let drop = drop * (present / power).powi(4);
+        ((1.0 - (-drop).exp()).max(0.0).sqrt(), explained / power)
     }
 
     /// The template's best gain, and a Newton step towards its best delay.

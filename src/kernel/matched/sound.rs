@@ -84,6 +84,10 @@ pub(super) fn peak(samples: &[f32]) -> f32 {
     samples.iter().fold(0.0, |peak, sample| peak.max(sample.abs()))
 }
 
+pub(super) fn energy(samples: &[f32]) -> f64 {
+    samples.iter().map(|&sample| f64::from(sample).powi(2)).sum()
+}
+
 fn mono(clip: &Clip) -> Vec<f32> {
     let share = 1.0 / clip.channels.len() as f32;
     let mut mono = vec![0.0; clip.frames()];

@@ -1,9 +1,10 @@
 //! How a stroke sounds, whatever its waveform: the levels of its bands, early and late. Two strokes
 //! on one drum share little of their waveform, but most of this.
 //!
-//! Real-time contract: [`TimbreMeter::compare`] and [`is_attack`] do not allocate.
+//! Real-time contract: only making a [`TimbreMeter`] or a [`Timbre`] allocates.
 
 use super::analyser::Analyser;
+use super::attack::{cell_energy, is_attack};
 use std::f32::consts::PI;
 use std::ops::Range;
 
@@ -18,29 +19,6 @@ const FORGIVEN_TILT: f32 = 0.8;
 /// At this RMS difference between their bands, two sounds are half alike. Strokes on one drum
 /// differ by 3 to 6 dB, and different drums mostly by more than 7.
 const HALF_ALIKE_DB: f32 = 7.0;
-
-/// An attack is where the next two cells hold more energy than the last eight, and by a wider
-/// margin than anywhere within [`ATTACK_REACH_CELLS`].
-const AFTER_CELLS: i64 = 2;
-const BEFORE_CELLS: i64 = 8;
-pub(crate) const ATTACK_REACH_CELLS: i64 = 4;
-/// How many cells [`is_attack`] reads from its own on, and in all.
-pub(crate) const ATTACK_AHEAD_CELLS: i64 = ATTACK_REACH_CELLS + AFTER_CELLS;
-pub(crate) const ATTACK_SPAN_CELLS: i64 = BEFORE_CELLS + ATTACK_REACH_CELLS + ATTACK_AHEAD_CELLS;
-
-/// The energy of the steps between a cell's samples, which a click raises and a hum hardly does.
-pub(crate) fn cell_energy(signal: impl Fn(i64) -> f32, cell: i64, cell_frames: usize) -> f32 {
-    let frames = (cell * cell_frames as i64..).take(cell_frames);
-    frames.map(|frame| (signal(frame) - signal(frame - 1)).powi(2)).sum()
-}
-
-/// Whether a stroke begins at `cell`, given each [`cell_energy`].
-pub(crate) fn is_attack(energy: impl Fn(i64) -> f32, cell: i64) -> bool {
-    let sum = |cells: Range<i64>| cells.map(&energy).sum::<f32>();
-    let rise = |cell| sum(cell..cell + AFTER_CELLS) - sum(cell - BEFORE_CELLS..cell);
-    let own = rise(cell);
-    own > 0.0 && (1..=ATTACK_REACH_CELLS).all(|by| rise(cell - by) <= own && rise(cell + by) < own)
-}
 
 /// A template's timbre.
 pub(crate) struct Timbre {
@@ -103,16 +81,12 @@ impl TimbreMeter {
     }
 
     /// Of a `sound` that starts at frame 0 and has a `peak` level. `None` unless it has an attack
-    /// within its first `cells`.
-    pub(super) fn timbre(
-        &mut self,
-        sound: impl Fn(i64) -> f32,
-        peak: f32,
-        cells: i64,
-    ) -> Option<Timbre> {
+    /// in the first quarter of the window: a later one would be heard too late to be judged.
+    pub(super) fn timbre(&mut self, sound: impl Fn(i64) -> f32, peak: f32) -> Option<Timbre> {
+        let last = (self.windows[1].len() / 4 / self.cell_frames) as i64;
         let cell_frames = self.cell_frames;
         let energy = |cell| cell_energy(&sound, cell, cell_frames);
-        let attacks = (-AFTER_CELLS..=cells).filter(|&cell| is_attack(energy, cell));
+        let attacks = (-1..=last).filter(|&cell| is_attack(energy, cell));
         let attack = attacks.max_by(|&a, &b| energy(a + 1).total_cmp(&energy(b + 1)))?;
         let attack_frames = attack * cell_frames as i64;
         self.measure(&sound, attack_frames).then(|| Timbre {

@@ -140,8 +140,7 @@ impl Detector {
 
     fn examine(&mut self, now: i64) {
         let Some(examiner) = &mut self.examiner else { return };
-        let slots = self.slots.iter().enumerate();
-        let templates = slots.filter_map(|(index, slot)| Some((index, &slot.as_ref()?.template)));
+        let templates = self.slots.each_ref().map(|slot| Some(&slot.as_ref()?.template));
         examiner.examine(now, &self.input, templates, &mut self.peaks, &mut self.best_scores);
     }
 

@@ -2,13 +2,15 @@
 //!
 //! Real-time contract: only [`Examiner::new`] allocates.
 
-use super::peaks::{Ground, Peak, Peaks};
+use super::peaks::{Ground, Peak, Peaks, SUMMIT_CELLS};
 use super::ring::Ring;
-use crate::kernel::{ATTACK_AHEAD_CELLS, ATTACK_SPAN_CELLS, Lenses, Template};
+use crate::kernel::{ATTACK_AHEAD_CELLS, ATTACK_SPAN_CELLS, Lenses, TEMPLATE_SLOTS, Template};
 use crate::kernel::{cell_energy, is_attack};
 
 /// A peak of the normalised correlation is examined if it is this high.
 const WORTH_A_LOOK: f32 = 0.1;
+/// The fit's share of the score, if it covers the whole window. The correlation has the rest.
+const FIT_SHARE: f32 = 0.6;
 /// A ringing tail never fits this well, because it lacks the attack.
 const SURE_FIT: f32 = 0.6;
 /// The score of a stroke that has a template's timbre and none of its waveform. It is under the
@@ -22,61 +24,91 @@ pub(super) struct Examiner {
     peak_frames: i64,
     /// Of the input, by cell.
     energies: Ring<f32>,
+    /// By slot. One is fitted in each cell, so that a stroke does not load one callback with four.
+    waiting: [Option<Peak>; TEMPLATE_SLOTS],
 }
 
 impl Examiner {
     pub fn new(lenses: Lenses, cell_frames: usize, peak_frames: usize) -> Self {
         let energies = Ring::new(ATTACK_SPAN_CELLS as usize);
-        Self { lenses, cell_frames, peak_frames: peak_frames as i64, energies }
+        Self {
+            lenses,
+            cell_frames,
+            peak_frames: peak_frames as i64,
+            energies,
+            waiting: Default::default(),
+        }
     }
 
     pub fn reset(&mut self) {
         self.energies.clear();
+        self.waiting = Default::default();
     }
 
     /// Called as each cell begins, at `now`. Adds what it finds to `peaks` and `best_scores`.
-    pub fn examine<'a>(
+    pub fn examine(
         &mut self,
         now: i64,
         input: &Ring<f32>,
-        templates: impl Iterator<Item = (usize, &'a Template)>,
+        templates: [Option<&Template>; TEMPLATE_SLOTS],
         peaks: &mut Peaks,
         best_scores: &mut Ring<f32>,
     ) {
-        let attack = self.find_attack(now, input);
-        for (slot, template) in templates {
-            let fitted = peaks.summit(slot, now).and_then(|peak| self.fit(peak, template, input));
-            let heard = attack.and_then(|attack| self.compare(attack, template, peaks, slot));
-            for peak in fitted.into_iter().chain(heard) {
-                best_scores[peak.position] = best_scores[peak.position].max(peak.score);
-                peaks.offer(slot, peak);
+        for (slot, waiting) in self.waiting.iter_mut().enumerate() {
+            let least =
+                |peak: &Peak| waiting.map_or(WORTH_A_LOOK * peak.scale, |old| old.correlation);
+            *waiting =
+                peaks.summit(slot, now).filter(|peak| peak.correlation > least(peak)).or(*waiting);
+        }
+        let mut offer = |peaks: &mut Peaks, slot, peak: Peak| {
+            best_scores[peak.position] = best_scores[peak.position].max(peak.score);
+            peaks.offer(slot, peak);
+        };
+        if let Some((slot, peak)) = self.take_oldest()
+            && let Some(peak) = templates[slot].and_then(|template| self.fit(peak, template, input))
+        {
+            offer(peaks, slot, peak);
+        }
+        let Some(attack) = self.find_attack(now, input) else { return };
+        for (slot, template) in templates.into_iter().enumerate() {
+            if let Some(peak) =
+                template.and_then(|template| self.compare(attack, template, peaks, slot))
+            {
+                offer(peaks, slot, peak);
             }
         }
     }
 
+    fn take_oldest(&mut self) -> Option<(usize, Peak)> {
+        let position = |waiting: &Option<Peak>| waiting.map_or(i64::MAX, |peak| peak.position);
+        let (slot, oldest) =
+            self.waiting.iter_mut().enumerate().min_by_key(|(_, each)| position(each))?;
+        Some((slot, oldest.take()?))
+    }
+
     /// `peak`, with the score, start and level that the template's fit gives it.
     fn fit(&mut self, peak: Peak, template: &Template, input: &Ring<f32>) -> Option<Peak> {
-        let (waveform, share) = (template.waveform.as_ref()?, template.fit_share());
-        if peak.correlation <= WORTH_A_LOOK * peak.scale {
-            return None;
-        }
-        let correlated = (peak.correlation / peak.scale).min(1.0);
+        let (waveform, share) = (template.waveform.as_ref()?, FIT_SHARE * template.coverage);
         let start = peak.position - self.peak_frames;
-        let slack_frames = template.examined_share * self.cell_frames as f32;
+        let slack_frames = template.coverage * self.cell_frames as f32;
         let fit = self.lenses.fitter.fit(waveform, |frame| input[frame], start, slack_frames);
+        // A sound of few bands gets its full correlation once those bands prove to be its own.
+        let full = (peak.correlation / peak.scale).min(1.0);
+        let correlated = peak.score + fit.explained * (full - peak.score);
         Some(Peak {
             position: peak.position + fit.delay_frames.round() as i64,
             // Near 0 this is the weighted mean of the two scores, and it is 1 where either is.
             score: 1.0 - (1.0 - correlated).powf(1.0 - share) * (1.0 - fit.score).powf(share),
-            level: (template.examined_share == 1.0).then_some(fit.level),
+            level: (template.coverage == 1.0).then_some(fit.level),
             ground: if fit.score > SURE_FIT { Ground::SureFit } else { Ground::Correlation },
             ..peak
         })
     }
 
-    /// The frame of an attack whose sounds' peaks have just gone by, with its timbre measured.
+    /// Looks for an attack just so far back that the summits around it have been seen. Returns its
+    /// frame, and leaves its timbre in the meter.
     fn find_attack(&mut self, now: i64, input: &Ring<f32>) -> Option<i64> {
-        let cell = (now - self.peak_frames).div_euclid(self.cell_frames as i64) - 2;
+        let cell = (now - self.peak_frames).div_euclid(self.cell_frames as i64) - SUMMIT_CELLS - 2;
         let newest = cell + ATTACK_AHEAD_CELLS - 1;
         self.energies[newest] = cell_energy(|frame| input[frame], newest, self.cell_frames);
         let attack = cell * self.cell_frames as i64;
@@ -98,7 +130,7 @@ impl Examiner {
         let position = attack - timbre.attack_frames + self.peak_frames;
         Some(Peak {
             position,
-            score: TIMBRE_SCORE * template.examined_share.sqrt() * likeness,
+            score: TIMBRE_SCORE * template.coverage * likeness,
             level: Some(level),
             ground: Ground::Timbre,
             ..peaks.at(slot, position)

@@ -19,7 +19,7 @@ const LOBE_LIMIT: f32 = 1.25;
 /// does, so its score counts this many times over when the two compete.
 const TIMBRE_ADVANTAGE: f32 = 1.5;
 /// A summit's correlation is the highest within this many cells.
-const SUMMIT_CELLS: i64 = 2;
+pub(super) const SUMMIT_CELLS: i64 = 2;
 
 /// What the settings ask of a hit.
 pub(super) struct Rules {

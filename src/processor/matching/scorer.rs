@@ -18,9 +18,9 @@ pub(super) struct Scorer {
     /// click in silence, would score as high as the part of the template that it resembles.
     least_energy: f64,
     energy_share: f64,
+    /// A few bands match by chance too easily. So until a peak is examined, the window is taken to
+    /// hold a short sound in every band.
     broadband_scale: f32,
-    /// One over the correlation's share of the score.
-    inverse_share: f32,
     decay: f64,
     /// Of the window, as a running sum.
     energy: f64,
@@ -38,7 +38,6 @@ impl Scorer {
             least_energy: template.whitened_energy.max(LEAST_ENERGY),
             energy_share: template.energy_share,
             broadband_scale: template.broadband_energy.sqrt() as f32,
-            inverse_share: (1.0 - template.fit_share()).recip(),
             decay: 1.0 - 1.0 / template_frames.max(LEAST_RECENT_FRAMES) as f64,
             energy: 0.0,
             fresh: (0.0, 0),
@@ -68,11 +67,7 @@ impl Scorer {
         let least = self.least_energy.max(LEAST_SHARE_OF_RECENT * self.recent_energy);
         let energy = (self.energy_share * self.energy).max(least);
         let scale = (energy as f32).sqrt();
-        // Without the fit, the correlation has its own share of the score. Or it has all of it, but
-        // as measured against a sound in every band, which chance does not come near. That is what
-        // finds a copy that has been filtered, and so cannot be taken out of the signal.
-        let wary_scale = (scale * self.inverse_share).min(scale.max(self.broadband_scale));
-        let score = (correlation / wary_scale).clamp(0.0, 1.0);
+        let score = (correlation / scale.max(self.broadband_scale)).clamp(0.0, 1.0);
         Peak { position: now, score, correlation, scale, ..Peak::default() }
     }
 }

@@ -1,6 +1,7 @@
 //! Match mode, played through the whole processor. The answers are where the sounds were put.
 
 mod changes;
+mod examining;
 mod finding;
 mod learning;
 mod sounds;

@@ -29,7 +29,7 @@ pub fn clang(seed: u64, rate_hz: f64) -> Vec<f32> {
 }
 
 /// A tone that rings on, under a burst of noise.
-fn drum(hz: f64, ring_seconds: f64, noise_level: f32, noise_ms: f32, seed: u64) -> Vec<f32> {
+pub fn drum(hz: f64, ring_seconds: f64, noise_level: f32, noise_ms: f32, seed: u64) -> Vec<f32> {
     let tone = partials(&[(hz, 1.0, ring_seconds)], 5.0 * ring_seconds, RATE_HZ);
     let burst = noise(seed, tone.len());
     let fading = |n: usize| noise_level * (-(n as f32) / (48.0 * noise_ms)).exp();

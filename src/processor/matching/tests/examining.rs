@@ -1,0 +1,93 @@
+//! What the fit and the timbre add to the correlation.
+
+use super::*;
+use crate::testing::noise;
+
+/// A kick with no click: three cycles of bass are all that there is to go by.
+fn sub() -> Vec<f32> {
+    let at = |time: f32| (std::f32::consts::TAU * 60.0 * time).sin() * (-time / 0.04).exp();
+    (0..12_000).map(|n| at((n + 3) as f32 / 48_000.0)).collect()
+}
+
+#[test]
+fn a_sub_kick_is_timed_within_a_millisecond_in_noise_ten_decibels_louder() {
+    let sound = sub();
+    let rms = (sound[..2400].iter().map(|x| x * x).sum::<f32>() / 2400.0).sqrt();
+    // Uniform noise has an RMS of 1/√3.
+    let hiss = noise(1, 41 * 12_000);
+    let mut sounds = vec![(&hiss[..], 0, 0.1 * rms * 30.0_f32.sqrt())];
+    sounds.extend((1..=40).map(|n| (&sound[..], 12_000 * n + 7 * n, 0.1)));
+    let hits = find(&mut rig("Match Threshold=20", &[&sound]), &scene(hiss.len(), &sounds));
+    assert_eq!(hits.len(), 40);
+    for (hit, (_, start, _)) in hits.iter().zip(&sounds[1..]) {
+        assert!(hit.0.abs_diff(*start) <= 48, "{hit:?} for {start}");
+    }
+}
+
+#[test]
+fn a_sub_kick_is_found_and_measured_under_a_louder_snare() {
+    let (sound, snare) = (sub(), snare());
+    for offset in [4700, 5000, 5300] {
+        let mut rig = rig("", &[&sound]);
+        let sounds = [(&snare[..], offset, 0.6), (&sound, 5000, 0.3), (&snare, 20_000, 0.6)];
+        let hits = find(&mut rig, &scene(30_000, &sounds));
+        assert!(matches!(hits[..], [(at, 0)] if at.abs_diff(5000) <= 24), "{offset}: {hits:?}");
+        let peak = 0.3 * sound.iter().copied().fold(0.0, f32::max);
+        let error_db = 20.0 * (strengths(&rig)[0].1.powi(2) / peak).log10();
+        assert!(error_db.abs() < 0.5, "{offset}: {error_db} dB");
+    }
+}
+
+#[test]
+fn a_beep_is_found_through_a_room_that_turns_its_phase() {
+    let tone = |phase: f32| -> Vec<f32> {
+        let swell = |n: usize| (n.min(4800 - n) as f32 / 96.0).min(1.0);
+        (0..4800).map(|n| swell(n) * (n as f32 * 0.13 + phase).sin()).collect()
+    };
+    let (beep, heard) = (tone(0.0), tone(2.0));
+    let input =
+        scene(20_000, &[(&heard, 5000, 0.3), (&heard, 5211, 0.1), (&noise(5, 20_000), 0, 1e-4)]);
+    let hits = find(&mut rig("", &[&beep]), &input);
+    assert!(matches!(hits[..], [(at, 0)] if at.abs_diff(5000) <= 96), "{hits:?}");
+}
+
+#[test]
+fn another_stroke_of_the_drum_counts_only_below_the_default_threshold() {
+    // Each has noise of its own and is upside down, so nothing of the waveform is left.
+    let stroke = |seed| drum(190.0, 0.04, 0.8, 30.0, seed);
+    let (second, third, hat, tom) = (stroke(11), stroke(12), hat(), tom());
+    let strokes = [(&second[..], 1000, -0.64), (&third, 13_333, -0.09)];
+    let input = scene(70_000, &[strokes, [(&hat, 26_000, 0.5), (&tom, 38_000, 0.5)]].concat());
+    assert_eq!(find(&mut rig("", &[&snare()]), &input), []);
+
+    let mut rig = rig("Match Threshold=16", &[&snare()]);
+    let hits = find(&mut rig, &input);
+    assert_eq!(hits.len(), 2, "{hits:?}");
+    for ((hit, (score, velocity)), (_, start, gain)) in
+        hits.iter().zip(strengths(&rig)).zip(strokes)
+    {
+        assert!(hit.0.abs_diff(start) <= 96, "{hit:?} for {start}");
+        assert!(
+            score < 0.25 && (velocity / gain.abs().sqrt() - 1.0).abs() < 0.1,
+            "{score}, {velocity}"
+        );
+    }
+}
+
+#[test]
+fn a_copy_keeps_its_exact_frame_and_its_one_note_where_timbre_counts() {
+    let (snare, twin) = (snare(), drum(190.0, 0.04, 0.8, 30.0, 11));
+    let input = scene(30_000, &[(&snare, 1001, 0.5), (&twin, 15_015, 0.5)]);
+    let hits = find(&mut rig("Match Threshold=16", &[&snare, &twin]), &input);
+    assert_eq!(hits, [(1001, 0), (15_015, 1)]);
+}
+
+#[test]
+fn the_score_monitor_peaks_at_the_hits_score_on_the_hits_frame() {
+    let sound = kick();
+    let mut rig = rig("Monitor=Score", &[&sound]);
+    let scores = rig.play(&scene(12_000, &[(&noise(5, 12_000), 0, 0.05), (&sound, 3000, 0.5)]));
+    let highest = (0..scores.len()).max_by(|&a, &b| scores[a].total_cmp(&scores[b])).unwrap();
+    assert_eq!(found(&rig), [(highest - LATENCY, 0)]);
+    assert_eq!(strengths(&rig)[0].0, scores[highest]);
+}
