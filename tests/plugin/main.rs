@@ -2,10 +2,12 @@
 #![cfg(feature = "plugin")]
 
 mod bounces;
+mod concert;
 mod faults;
 mod interface;
 mod modes;
 mod real_time;
+mod recipes;
 
 use convelope_host::{Bundle, Plugin};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};

@@ -14,13 +14,12 @@ pub type Stereo = [Vec<f32>; 2];
 /// A frame and a MIDI message.
 pub type Midi = (usize, [u8; 3]);
 
-/// The transport plays in 4/4 at this tempo, from activation.
-const BPM: f64 = 120.0;
-
 pub(crate) struct Stream {
     pub processor: StartedPluginAudioProcessor<Host>,
     rate_hz: f64,
     block_frames: usize,
+    /// The transport plays in 4/4 from activation.
+    bpm: f64,
     position: usize,
     input: Stereo,
     sidechain: Stereo,
@@ -40,6 +39,7 @@ impl Stream {
             processor,
             rate_hz,
             block_frames,
+            bpm: 120.0,
             position: 0,
             input: silence(),
             sidechain: silence(),
@@ -56,9 +56,11 @@ impl Stream {
             flags: TransportFlags::HAS_TEMPO
                 | TransportFlags::HAS_BEATS_TIMELINE
                 | TransportFlags::IS_PLAYING,
-            song_pos_beats: BeatTime::from_float(self.position as f64 / self.rate_hz * BPM / 60.0),
+            song_pos_beats: BeatTime::from_float(
+                self.position as f64 / self.rate_hz * self.bpm / 60.0,
+            ),
             song_pos_seconds: seconds,
-            tempo: BPM,
+            tempo: self.bpm,
             tempo_inc: 0.0,
             loop_start_beats: beats,
             loop_end_beats: beats,
@@ -75,6 +77,19 @@ impl Stream {
 impl Plugin {
     fn stream(&mut self) -> Result<&mut Stream> {
         self.stream.as_mut().context("the plugin is not active")
+    }
+
+    /// Moves the transport to a frame of a song that has one tempo throughout.
+    pub fn locate(&mut self, frame: usize, bpm: f64) -> Result<&mut Self> {
+        let stream = self.stream()?;
+        (stream.position, stream.bpm) = (frame, bpm);
+        Ok(self)
+    }
+
+    /// Fills the sidechain of every block from now on with one value.
+    pub fn hold_sidechain(&mut self, value: f32) -> Result<&mut Self> {
+        self.stream()?.sidechain.iter_mut().for_each(|channel| channel.fill(value));
+        Ok(self)
     }
 
     /// Sends a MIDI message at a frame of the next block. Calls must come in order of time.
