@@ -1,5 +1,5 @@
 //! The header of a CAF file. Symphonia refuses one that was streamed or ends in a byte of padding,
-//! so it is left only the compressed kinds. Numbers are big-endian.
+//! so it is left only the compressed kinds other than Apple Lossless. Numbers are big-endian.
 
 use super::pcm::{Layout, Sample};
 use super::{Format, Problem};
@@ -37,8 +37,30 @@ pub(super) fn read_header(
         .map(Some)
 }
 
+/// Whether a file that begins with `start` holds Apple Lossless.
+pub(super) fn is_alac(start: &[u8]) -> bool {
+    start.starts_with(b"caff")
+        && start.get(DESCRIPTION_AT + 8..DESCRIPTION_AT + 12) == Some(b"alac")
+}
+
 /// The position and size of the samples.
-fn find_data(mut file: impl Read + Seek, length: u64) -> Result<(u64, u64), Problem> {
+pub(super) fn find_data(file: impl Read + Seek, length: u64) -> Result<(u64, u64), Problem> {
+    let missing = || Problem::Truncated("it ends before any audio".into());
+    let (body, size) = find_chunk(file, length, b"data")?.ok_or_else(missing)?;
+    let left = length.saturating_sub(body);
+    if size > left && size != u64::MAX {
+        return Err(super::short_of(left, size));
+    }
+    // A count of edits comes before the samples.
+    Ok((body + 4, size.min(left).saturating_sub(4)))
+}
+
+/// The position of a chunk's body, where `file` is left, and the size that it claims.
+pub(super) fn find_chunk(
+    mut file: impl Read + Seek,
+    length: u64,
+    wanted: &[u8; 4],
+) -> Result<Option<(u64, u64)>, Problem> {
     let mut position = 8;
     for _ in 0..super::MOST_CHUNKS {
         if position >= length {
@@ -48,15 +70,10 @@ fn find_data(mut file: impl Read + Seek, length: u64) -> Result<(u64, u64), Prob
         file.seek(SeekFrom::Start(position))?;
         file.read_exact(&mut id).and_then(|()| file.read_exact(&mut size))?;
         let (body, size) = (position + 12, u64::from_be_bytes(size));
-        if &id == b"data" {
-            let left = length.saturating_sub(body);
-            if size > left && size != u64::MAX {
-                return Err(super::short_of(left, size));
-            }
-            // A count of edits comes before the samples.
-            return Ok((body + 4, size.min(left).saturating_sub(4)));
+        if &id == wanted {
+            return Ok(Some((body, size)));
         }
         position = body.saturating_add(size);
     }
-    Err(Problem::Truncated("it ends before any audio".into()))
+    Ok(None)
 }

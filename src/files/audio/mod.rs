@@ -1,5 +1,6 @@
 //! Audio files in, told by their content, and WAV files out.
 
+mod alac;
 mod caf;
 mod clip;
 mod packets;
@@ -16,6 +17,7 @@ pub(crate) use writer::{Encoding, WavWriter};
 
 use super::error::open;
 use super::{At, FileError, Problem};
+use alac::Alac;
 use packets::Packets;
 use pcm::Pcm;
 use std::io::{Read, Seek};
@@ -93,6 +95,9 @@ fn decoder_for(path: &Path) -> Result<Box<dyn Decoder>, Problem> {
     let mut start = Vec::new();
     file.by_ref().take(4096).read_to_end(&mut start)?;
     file.rewind()?;
+    if caf::is_alac(&start) {
+        return Ok(Box::new(Alac::new(file, length)?));
+    }
     let begins = |marks: &[&str]| marks.iter().any(|mark| start.starts_with(mark.as_bytes()));
     // Symphonia would search on, and can take stray bytes in any file for an MP3 frame.
     let padding = start.iter().take_while(|&&byte| byte == 0).count();

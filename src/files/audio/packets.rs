@@ -131,7 +131,7 @@ impl MediaSource for Untagged {
 }
 
 /// Some damaged files make Symphonia panic, which must not take a host down with it.
-fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Problem> {
+pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T, Error>) -> Result<T, Problem> {
     catch_unwind(AssertUnwindSafe(work))
         .map_err(|_| Problem::Damaged("the decoder cannot make sense of it".into()))?
         .map_err(problem)

@@ -49,6 +49,30 @@ fn caf(data_size: i64, after: &[u8]) -> Vec<u8> {
         .concat()
 }
 
+/// One uncompressed packet: a frame of priming, then [`WORDS`]. The table claims `frames`.
+fn alac(frames: u64, channels: u32) -> Vec<u8> {
+    // A mono element with a length of its own, four frames, and the mark for the end.
+    let mut bits: u128 = 0b1001 << 32 | 4;
+    for word in [0x1234].into_iter().chain(WORDS) {
+        bits = bits << 16 | u128::from(word as u16);
+    }
+    let packet = ((bits << 3 | 0b111) << 6).to_be_bytes();
+    let description =
+        [&48_000f64.to_be_bytes()[..], b"alac", &[1, 0, 4, 1, 0].map(u32::to_be_bytes).concat()];
+    let cookie =
+        [4, 0x0010_280A, 0x0E00_00FF | channels << 16, 0, 0, 48_000].map(u32::to_be_bytes).concat();
+    let table = [&[1, frames, 1 << 32].map(u64::to_be_bytes).concat()[..], &[16, 0, 0, 0]].concat();
+    let chunks = [
+        (b"desc", description.concat()),
+        (b"kuki", cookie),
+        (b"pakt", table),
+        (b"data", [&[0; 4][..], &packet].concat()),
+    ];
+    let chunks =
+        chunks.map(|(id, body)| [&id[..], &(body.len() as u64).to_be_bytes(), &body].concat());
+    [&b"caff\0\x01\0\0"[..], &chunks.concat()].concat()
+}
+
 fn aiff() -> Vec<u8> {
     let common = b"COMM\0\0\0\x12\0\x01\0\0\0\x03\0\x10\x40\x0E\xBB\x80\0\0\0\0\0\0";
     let samples = WORDS.map(i16::to_be_bytes).concat();
@@ -84,6 +108,7 @@ fn sound_files() -> Vec<(&'static str, Vec<u8>)> {
         ("CAF", caf(10, b"")),
         ("CAF with a byte of padding", caf(10, b"\0")),
         ("streamed CAF", caf(-1, b"")),
+        ("Apple Lossless with a padded table", alac(3, 1)),
     ]
 }
 
@@ -126,6 +151,8 @@ fn a_refusal_names_the_file_and_the_cause() {
         ("truncated", wav(&[&endless, &mono, &sized_chunk("data", u32::MAX, b"ab")])),
         ("truncated", wav(&[&mono])),
         ("truncated", caf(i64::MAX, b"")),
+        ("last 6 frames are missing", alac(9, 1)),
+        ("more than two channels", alac(3, 4)),
         ("truncated", aiff()[..58].into()),
         ("limit of 60 s", wav(&[&mono, &chunk("data", &[1; 480_001])])),
         ("32 million", wav(&[&fmt(1, 4, 192_000, 8), &chunk("data", &vec![1; 32_000_004])])),
