@@ -25,8 +25,8 @@ enum State {
     /// Live, and `lead` seconds ahead of the clock.
     Live { lead: f64 },
     /// A bounce, with the audio and wall time of the current window. `doubt` grows over slow
-    /// windows in a row.
-    Bounce { audio: f64, wall: f64, doubt: u8 },
+    /// windows in a row, and the last window was `on_time` if it kept time with the clock.
+    Bounce { audio: f64, wall: f64, doubt: u8, on_time: bool },
 }
 
 pub(crate) struct PaceMeter {
@@ -34,8 +34,6 @@ pub(crate) struct PaceMeter {
     /// The length of the previous block.
     block_seconds: f64,
     longest_seconds: f64,
-    /// The last window of a bounce kept time with the clock.
-    on_time: bool,
 }
 
 impl PaceMeter {
@@ -44,7 +42,6 @@ impl PaceMeter {
             state: State::Starting { audio: 0.0, wall: 0.0 },
             block_seconds: 0.0,
             longest_seconds: 0.0,
-            on_time: false,
         }
     }
 
@@ -54,7 +51,7 @@ impl PaceMeter {
         let (played, elapsed) = (self.block_seconds, elapsed.as_secs_f64());
         self.block_seconds = block_seconds;
         self.longest_seconds = self.longest_seconds.max(played);
-        const BOUNCE: State = State::Bounce { audio: 0.0, wall: 0.0, doubt: 0 };
+        const BOUNCE: State = State::Bounce { audio: 0.0, wall: 0.0, doubt: 0, on_time: false };
         const LIVE: State = State::Live { lead: 0.0 };
         self.state = match self.state {
             State::Starting { audio: 0.0, .. } if played == 0.0 => self.state,
@@ -65,16 +62,13 @@ impl PaceMeter {
             },
             // A long block is ahead of the clock by its own length even in playback.
             State::Live { lead } => match lead + played - SPEED * elapsed {
-                lead if lead > LEAD_SECONDS.max(2.0 * played) => {
-                    self.on_time = false;
-                    BOUNCE
-                }
+                lead if lead > LEAD_SECONDS.max(2.0 * played) => BOUNCE,
                 lead => State::Live { lead: lead.max(0.0) },
             },
-            State::Bounce { audio, wall, doubt } if wall + elapsed < WINDOW_SECONDS => {
-                State::Bounce { audio: audio + played, wall: wall + elapsed, doubt }
+            State::Bounce { audio, wall, doubt, on_time } if wall + elapsed < WINDOW_SECONDS => {
+                State::Bounce { audio: audio + played, wall: wall + elapsed, doubt, on_time }
             }
-            State::Bounce { audio, wall, doubt } => {
+            State::Bounce { audio, wall, doubt, .. } => {
                 // A long pause after a whole block speaks for itself. After a sliver of one, which
                 // automation has cut off, it is the host's time for the whole.
                 let alone = elapsed >= WINDOW_SECONDS && 2.0 * played > self.longest_seconds;
@@ -82,19 +76,23 @@ impl PaceMeter {
                     if alone { elapsed / played } else { (wall + elapsed) / (audio + played) };
                 // Were this block to wait, the host would hurry to catch up, and that looks like a
                 // bounce. So one window that is right on time is given the benefit of the doubt.
-                self.on_time = (1.0 / SPEED..SPEED).contains(&load);
+                let on_time = (1.0 / SPEED..SPEED).contains(&load);
                 // Keeping time with the clock looks more like playback than a stall does.
                 let doubt = match load {
                     load if SPEED * load < 1.0 => 0,
                     load if load < 2.0 => doubt + 2,
                     _ => doubt + 1,
                 };
-                if doubt >= 3 { LIVE } else { State::Bounce { audio: 0.0, wall: 0.0, doubt } }
+                if doubt >= 3 {
+                    LIVE
+                } else {
+                    State::Bounce { audio: 0.0, wall: 0.0, doubt, on_time }
+                }
             }
         };
         match self.state {
             State::Starting { audio, wall } if audio >= 2.0 * wall => Pace::Offline,
-            State::Bounce { .. } if !self.on_time => Pace::Offline,
+            State::Bounce { on_time: false, .. } => Pace::Offline,
             _ => Pace::Live,
         }
     }
