@@ -12,8 +12,8 @@ mod tally;
 use anyhow::{Context, Result, bail};
 use std::path::PathBuf;
 
-const USAGE: &str = "usage: cargo xtask bench-match [noise] [kit] [roll] [takes] [absent] [ring] [cost] \
-                     [--tuning] [--no-aubio] [--samples DIR] [--drums DIR]";
+const USAGE: &str = "usage: cargo xtask bench-match [noise] [kit] [roll] [takes] [absent] \
+                     [ring] [cost] [--tuning] [--no-aubio] [--samples DIR] [--drums DIR]";
 
 /// Everything here is at the rate of the recordings.
 const RATE_HZ: u32 = 44_100;
