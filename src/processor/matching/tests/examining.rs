@@ -91,3 +91,17 @@ fn the_score_monitor_peaks_at_the_hits_score_on_the_hits_frame() {
     assert_eq!(found(&rig), [(highest - LATENCY, 0)]);
     assert_eq!(strengths(&rig)[0].0, scores[highest]);
 }
+
+#[test]
+fn the_smallest_windows_and_the_most_extreme_levels_give_scores_in_range() {
+    let sound = snare();
+    for (rate_hz, length_ms) in [(1000.0, 2), (8000.0, 2), (8000.0, 7), (384_000.0, 2)] {
+        let changes = format!("Template Length={length_ms}, Match Threshold=1, Monitor=Score");
+        let mut rig = rig_at(rate_hz, &changes, &[&sound, &[1e9], &[1e-30; 50], &kick()]);
+        let bursts = [(&sound[..900], 0, 9e9), (&sound[..900], 2000, 1e-30), (&[1.0], 4000, 1.0)];
+        let scores = rig.play(&scene(6000, &bursts));
+        let strengths = strengths(&rig).into_iter().flat_map(<[f32; 2]>::from);
+        let stray = scores.into_iter().chain(strengths).find(|x| !(0.0..=1.0).contains(x));
+        assert_eq!(stray, None, "{rate_hz} Hz, {length_ms} ms");
+    }
+}
