@@ -85,3 +85,20 @@ fn it_wakes_to_the_very_samples_and_events_of_one_that_never_slept() {
     }
     assert!(sleeps > 200, "only {sleeps} of 960 steps ended asleep");
 }
+
+#[test]
+fn a_slew_whose_steps_are_too_small_to_show_keeps_it_awake() {
+    let mut rig = rig_at(8000.0, 1, "Mode=Smooth, Length=0.01 ms");
+    rig.play(&[1000.0; 8]);
+    assert_eq!(rig.set("Rise=10 s").play(&[1000.125; 10_001]).last(), Some(&1000.125));
+}
+
+#[test]
+fn a_value_held_since_another_mode_still_lands_exactly() {
+    for (length_ms, level) in (300..320).zip(noise(1, 20)) {
+        let mut rig = rig_at(8000.0, 64, "Mode=Convolve");
+        rig.play(&[level; 8000]);
+        let output = rig.set(&format!("Mode=Smooth, Length={length_ms}")).play(&[level; 8000]);
+        assert!(rig.processor.is_asleep() && output.last() == Some(&level), "{length_ms} ms");
+    }
+}
