@@ -4,8 +4,8 @@ use super::Memory;
 use super::controls::{Controls, Host};
 use super::workers::Workers;
 use crate::kernel::{Clips, Library};
-use crate::processor::{Column, Meters, Transport};
-use crate::settings::{ListenTo, Mode, Settings, Trigger};
+use crate::processor::{Column, Meters, Transport, is_gated_by_sidechain, listens};
+use crate::settings::{ListenTo, Settings};
 use egui::Context;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -84,13 +84,11 @@ impl Model {
     }
 
     pub fn uses_sidechain(&self) -> bool {
-        let Settings { mode, trigger, listen_to, .. } = self.settings();
-        (mode, trigger) == (Mode::Envelope, Trigger::Sidechain)
-            || self.uses_templates() && listen_to == ListenTo::Sidechain
+        is_gated_by_sidechain(&self.settings())
+            || self.uses_templates() && self.settings().listen_to == ListenTo::Sidechain
     }
 
     pub fn uses_templates(&self) -> bool {
-        let Settings { mode, trigger, .. } = self.settings();
-        matches!((mode, trigger), (Mode::Match, _) | (Mode::Envelope, Trigger::Match))
+        listens(&self.settings())
     }
 }

@@ -25,7 +25,7 @@ mod timing;
 pub use block::{Block, Event, Message, Setup, Transport};
 pub(crate) use envelope::Stage;
 pub(crate) use meters::{COLUMN_SECONDS, Column, Meters, SCOPE_COLUMNS};
-pub(crate) use timing::{latency_frames, makes_signal};
+pub(crate) use timing::{is_gated_by_sidechain, latency_frames, listens, makes_signal};
 
 use crate::convolver::{FlushDenormals, shortest};
 use crate::handoff::{KernelThread, Pace};

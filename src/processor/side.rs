@@ -2,13 +2,6 @@
 
 use super::chunk::Chunk;
 use crate::convolver::sanitized;
-use crate::settings::{Mode, Settings, Trigger};
-
-/// Whether the sidechain's level can move the envelope.
-#[inline]
-pub(super) fn is_heard(settings: &Settings) -> bool {
-    (settings.mode, settings.trigger) == (Mode::Envelope, Trigger::Sidechain)
-}
 
 /// The chunk's part of each channel of the sidechain, or of the input.
 pub(super) fn channels<'a>(

@@ -3,7 +3,7 @@
 //! A sleeping processor still records the passing time, so it has nothing to make up when it wakes.
 
 use super::chunk::MAX_CHANNELS;
-use super::{Processor, side, timing};
+use super::{Processor, timing};
 use crate::convolver::all_equal;
 use crate::settings::frames;
 use std::ops::Range;
@@ -45,7 +45,7 @@ impl Processor {
         for (channel, held) in audio.iter().zip(&mut self.calm.input) {
             all &= holds(&channel[span.clone()], held);
         }
-        if side::is_heard(&self.settings) {
+        if timing::is_gated_by_sidechain(&self.settings) {
             all &= sidechain.len() <= MAX_CHANNELS;
             for (index, held) in self.calm.sidechain.iter_mut().enumerate() {
                 let samples = sidechain.get(index).and_then(|channel| channel.get(span.start..));

@@ -1,13 +1,19 @@
-//! Latency and tail, which follow from the settings alone.
+//! What follows from the settings alone: the latency, and what is listened to.
 
 use super::{Transport, matching};
 use crate::kernel::{EnvelopeRecipe, Smoothing};
 use crate::settings::{Action, Mode, Settings, Source, Trigger};
 
 /// Whether the settings need Match's hits.
-pub(super) fn listens(settings: &Settings) -> bool {
+pub(crate) fn listens(settings: &Settings) -> bool {
     settings.mode == Mode::Match
         || settings.mode == Mode::Envelope && settings.trigger == Trigger::Match
+}
+
+/// Whether the sidechain's level moves the envelope.
+#[inline]
+pub(crate) fn is_gated_by_sidechain(settings: &Settings) -> bool {
+    (settings.mode, settings.trigger) == (Mode::Envelope, Trigger::Sidechain)
 }
 
 /// How late the output is. The dry signal is delayed as much. Does not allocate.
