@@ -35,16 +35,14 @@ pub(crate) struct Template {
     pub whitened_energy: f64,
     /// The same for a short sound that fills every band.
     pub broadband_energy: f64,
-    /// The share of the signal's energy that counts against the score. Whitening fills the bands
-    /// that a tonal template leaves empty, which would hide a ring tone under any other sound. A
-    /// long window scores less by chance, so it can afford to overlook some of that.
-    pub energy_share: f64,
     /// The inner product of these with a copy of the sound is that copy's peak level.
     pub level_taps: Vec<f32>,
-    /// How much the [`Lenses`] count for: the root of the share of the window that they cover,
-    /// which is none without Whiten.
-    pub coverage: f32,
-    /// What they see in a clean copy.
+    /// The root of the share of the window that the [`Lenses`] cover, or 1 without Whiten. They
+    /// count for this much, and so does the signal's energy against the score: whitening fills the
+    /// bands that a tonal template leaves empty, which would hide a ring tone under any other sound.
+    /// A long window scores less by chance, so it can afford to overlook some of that.
+    pub coverage: f64,
+    /// What the lenses see in a clean copy.
     pub waveform: Option<Waveform>,
     pub timbre: Option<Timbre>,
 }
@@ -55,7 +53,7 @@ impl Template {
         let window_frames =
             sound.audible_frames().max(frames(SHORT_WINDOW_MS, rate_hz)).min(template_frames);
         let level_taps = level_taps(sound.body(), window_frames.min(frames(LEVEL_MS, rate_hz)));
-        Self { window_frames, energy_share: 1.0, level_taps, ..Self::default() }
+        Self { window_frames, coverage: 1.0, level_taps, ..Self::default() }
     }
 
     /// Adds what Whiten needs. The whitener makes `copy` of `sound`.
@@ -68,8 +66,7 @@ impl Template {
     ) {
         self.whitened_energy = energy(&copy[..self.window_frames]);
         self.broadband_energy = attack_power * lenses.frames as f64;
-        self.energy_share = (lenses.frames as f64 / self.window_frames as f64).sqrt();
-        self.coverage = self.energy_share as f32;
+        self.coverage = (lenses.frames as f64 / self.window_frames as f64).sqrt();
         let (peak, at) = (peak(sound.body()), |frame| sound.at(frame));
         self.waveform = lenses.fitter.waveform(at, peak);
         self.timbre = lenses.meter.timbre(at, peak);

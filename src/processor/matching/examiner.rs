@@ -88,9 +88,9 @@ impl Examiner {
 
     /// `peak`, with the score, start and level that the template's fit gives it.
     fn fit(&mut self, peak: Peak, template: &Template, input: &Ring<f32>) -> Option<Peak> {
-        let (waveform, share) = (template.waveform.as_ref()?, FIT_SHARE * template.coverage);
-        let start = peak.position - self.peak_frames;
-        let slack_frames = template.coverage * self.cell_frames as f32;
+        let (waveform, coverage) = (template.waveform.as_ref()?, template.coverage as f32);
+        let (share, start) = (FIT_SHARE * coverage, peak.position - self.peak_frames);
+        let slack_frames = coverage * self.cell_frames as f32;
         let fit = self.lenses.fitter.fit(waveform, |frame| input[frame], start, slack_frames);
         // A sound of few bands gets its full correlation once those bands prove to be its own.
         let full = (peak.correlation / peak.scale).min(1.0);
@@ -99,7 +99,7 @@ impl Examiner {
             position: peak.position + fit.delay_frames.round() as i64,
             // Near 0 this is the weighted mean of the two scores, and it is 1 where either is.
             score: 1.0 - (1.0 - correlated).powf(1.0 - share) * (1.0 - fit.score).powf(share),
-            level: (template.coverage == 1.0).then_some(fit.level),
+            level: (coverage == 1.0).then_some(fit.level),
             ground: if fit.score > SURE_FIT { Ground::SureFit } else { Ground::Correlation },
             ..peak
         })
@@ -130,7 +130,7 @@ impl Examiner {
         let position = attack - timbre.attack_frames + self.peak_frames;
         Some(Peak {
             position,
-            score: TIMBRE_SCORE * template.coverage * likeness,
+            score: TIMBRE_SCORE * template.coverage as f32 * likeness,
             level: Some(level),
             ground: Ground::Timbre,
             ..peaks.at(slot, position)

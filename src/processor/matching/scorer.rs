@@ -36,7 +36,7 @@ impl Scorer {
             template_frames: template_frames as i64,
             window_frames: template.window_frames as i64,
             least_energy: template.whitened_energy.max(LEAST_ENERGY),
-            energy_share: template.energy_share,
+            energy_share: template.coverage,
             broadband_scale: template.broadband_energy.sqrt() as f32,
             decay: 1.0 - 1.0 / template_frames.max(LEAST_RECENT_FRAMES) as f64,
             energy: 0.0,
