@@ -103,7 +103,9 @@ fn the_fit_finds_a_copys_level_and_its_delay_to_a_fraction_of_a_frame() {
     for (delay, gain) in [(0.0, 1.0), (0.4, 1e-6), (-9.3, 1e9)] {
         let signal = |frame| gain * chirp(frame as f64 - 5000.0 - delay);
         let fit = real_time(|| fitter.fit(&template, signal, 5000, 64.0));
-        assert!((f64::from(fit.delay_frames) - delay).abs() < 0.25, "{fit:?}");
+        // The window does not move with the copy, which costs up to a fiftieth of the delay.
+        let error = f64::from(fit.delay_frames) - delay;
+        assert!(error.abs() < 0.05 + 0.02 * delay.abs(), "{fit:?}");
         assert!((fit.level / gain - 1.0).abs() < 0.01, "{fit:?}");
     }
 }

@@ -47,7 +47,10 @@ fn a_beep_is_found_through_a_room_that_turns_its_phase() {
     let (beep, heard) = (tone(0.0), tone(2.0));
     let input =
         scene(20_000, &[(&heard, 5000, 0.3), (&heard, 5211, 0.1), (&noise(5, 20_000), 0, 1e-4)]);
-    let hits = find(&mut rig("", &[&beep]), &input);
+    let mut rig = rig("", &[&beep]);
+    let hits = find(&mut rig, &input);
+    // Judged as a broadband sound, its one band would score under 40 %.
+    assert!(strengths(&rig)[0].0 > 0.45, "{:?}", strengths(&rig));
     assert!(matches!(hits[..], [(at, 0)] if at.abs_diff(5000) <= 96), "{hits:?}");
 }
 
