@@ -75,6 +75,12 @@ def convelope(*arguments, **changes):
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+def load_preset(instance, folder, *arguments, **changes):
+    path = folder / "preset.vstpreset"
+    convelope("preset", "-o", path, *arguments, **changes)
+    minihost.load_vstpreset(str(path), instance.plugin)
+
+
 def write(path, channels):
     soundfile.write(path, np.transpose(channels), RATE, subtype="FLOAT")
     return path

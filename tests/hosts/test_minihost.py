@@ -3,17 +3,10 @@
 import time
 from pathlib import Path
 
-import minihost
 import numpy as np
 import pytest
 import soundfile
-from conftest import RATE, assert_close, convelope, noise, write
-
-
-def load_preset(instance, folder, *arguments, **changes):
-    path = folder / "preset.vstpreset"
-    convelope("preset", "-o", path, *arguments, **changes)
-    minihost.load_vstpreset(str(path), instance.plugin)
+from conftest import RATE, assert_close, convelope, load_preset, noise, write
 
 
 @pytest.mark.parametrize("channels", [1, 2])

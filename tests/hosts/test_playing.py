@@ -1,9 +1,8 @@
 """Envelope and Smooth, played through the VST3 as a musician would."""
 
-import minihost
 import numpy as np
 import pytest
-from conftest import RATE, assert_close, convelope, noise, write
+from conftest import RATE, assert_close, load_preset, noise, write
 
 BARE_GATE = {"Action": "CV", "Attack": 0, "Sustain": 100, "Release": 0, "Soften": 0}
 
@@ -47,10 +46,8 @@ def test_a_low_note_opens_the_audio_trigger_once(host):
 def test_only_the_matched_sound_on_the_sidechain_ducks(host, tmp_path):
     kick, other = noise(1, 2400), noise(2, 2400)
     changes = {"Trigger": "Match", "Listen_To": "Sidechain", "Action": "Duck", "Soften": 0}
-    preset, template = tmp_path / "duck.vstpreset", write(tmp_path / "kick.wav", kick)
-    convelope("preset", "-o", preset, "--template", template, Mode="Envelope", **changes)
-    instance = host(sidechain_channels=2)
-    minihost.load_vstpreset(str(preset), instance.plugin)
+    instance, template = host(sidechain_channels=2), write(tmp_path / "kick.wav", kick)
+    load_preset(instance, tmp_path, "--template", template, Mode="Envelope", **changes)
     sidechain = np.r_[np.zeros(3000), other, np.zeros(14_600), kick, np.zeros(25_600)]
     output, _ = instance.play(np.ones(RATE), sidechain=sidechain)
     late = output[0, np.flatnonzero(output[0])[0] :]
