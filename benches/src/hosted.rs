@@ -87,6 +87,18 @@ pub(crate) fn run(path: &Path) -> Result<()> {
             report(&measure, cost[0] / cost[1], "×", Target::AtMost(0.2));
         }
     }
+    // The gate is what an envelope's kernel hears, so this one has no rest on a silent track.
+    for block in [64, 256] {
+        let subject = |changes| hosted(instance(&room, changes)?, block);
+        let cost = race(
+            &mut [subject("Mode=Envelope")?.holding(0.0), subject("Mode=Envelope, Soften=1 s")?],
+            2 * CYCLE_FRAMES,
+            ROUNDS,
+        );
+        let measure =
+            format!("The default Tempo gate, silent, against the busy Envelope × {block}");
+        report(&measure, cost[0] / cost[1], "×", Target::None);
+    }
     if resident_bytes().is_some() {
         let state = tempfile::NamedTempFile::new()?;
         std::fs::write(&state, room_state(10 * SECOND))?;
