@@ -68,6 +68,6 @@ def test_hum_gives_no_note(kit):
     check(kit, [], hum())
 
 
-@pytest.mark.xfail(strict=True, reason="the snare has the kick's click, and the hum its pitch")
 def test_a_snare_over_hum_fires_only_its_own_note(kit):
+    """The snare has the kick's click, and the hum has its pitch."""
     check(kit, [(60_000, SNARE, 0.1)], hum())

@@ -57,8 +57,9 @@ impl Detector {
             let scorer = Scorer::new(&template, recipe.frames);
             Slot { template, scorer, pending: None }
         };
-        let lead_frames = bank.lenses.as_ref().map_or(0, |lenses| lenses.fitter.lead_frames());
-        let examiner = |lenses| Examiner::new(lenses, bank.likeness.cell_frames, peak_frames);
+        let past_frames = bank.lenses.as_ref().map_or(0, |lenses| lenses.fitter.past_frames());
+        let examiner =
+            |lenses| Examiner::new(lenses, bank.likeness.cell_frames, peak_frames, wait_frames);
         Self {
             rate_hz,
             whitener,
@@ -68,7 +69,7 @@ impl Detector {
             peak_frames: peak_frames as i64,
             wait_frames: wait_frames as i64,
             position: 0,
-            input: Ring::new(lead_frames + latency_frames + CHUNK_FRAMES),
+            input: Ring::new(past_frames + latency_frames + CHUNK_FRAMES),
             whitened: Ring::new(recipe.frames + CHUNK_FRAMES),
             best_scores: Ring::new(wait_frames + CHUNK_FRAMES),
         }

@@ -8,11 +8,15 @@ use crate::kernel::{ATTACK_AHEAD_CELLS, ATTACK_SPAN_CELLS, Lenses, TEMPLATE_SLOT
 use crate::kernel::{cell_energy, is_attack};
 
 /// A peak of the normalised correlation is examined if it is this high.
-const WORTH_A_LOOK: f32 = 0.1;
+const WORTH_A_LOOK: f32 = 0.08;
 /// The fit's share of the score, if it covers the whole window. The correlation has the rest.
 const FIT_SHARE: f32 = 0.6;
-/// A ringing tail never fits this well, because it lacks the attack.
-const SURE_FIT: f32 = 0.6;
+/// A fit can move a start by this many cells, if the latency leaves time for it.
+const SLACK_CELLS: usize = 5;
+/// A fit that scores this well has its full say on what it explains.
+const CONVINCING_FIT: f32 = 0.42;
+/// A ringing tail does not fit this well: it lacks the attack, and its bass was forecast.
+const SURE_FIT: f32 = 0.3;
 /// The score of a stroke that has a template's timbre and none of its waveform. It is under the
 /// default Match Threshold, which so asks for the waveform.
 const TIMBRE_SCORE: f32 = 0.24;
@@ -22,6 +26,7 @@ pub(super) struct Examiner {
     cell_frames: usize,
     /// From a sound's start to the peak of its score.
     peak_frames: i64,
+    slack_frames: i64,
     /// Of the input, by cell.
     energies: Ring<f32>,
     /// By slot. One is fitted in each cell, so that a stroke does not load one callback with four.
@@ -29,12 +34,16 @@ pub(super) struct Examiner {
 }
 
 impl Examiner {
-    pub fn new(lenses: Lenses, cell_frames: usize, peak_frames: usize) -> Self {
+    /// A peak is judged `wait_frames` after it is recorded.
+    pub fn new(lenses: Lenses, cell_frames: usize, peak_frames: usize, wait_frames: usize) -> Self {
         let energies = Ring::new(ATTACK_SPAN_CELLS as usize);
+        // A peak waits out the slack and its turn, and may then be moved back by the slack.
+        let spare_frames = wait_frames.saturating_sub((TEMPLATE_SLOTS + 1) * cell_frames);
         Self {
             lenses,
             cell_frames,
             peak_frames: peak_frames as i64,
+            slack_frames: (SLACK_CELLS * cell_frames).min(spare_frames / 2) as i64,
             energies,
             waiting: Default::default(),
         }
@@ -64,8 +73,10 @@ impl Examiner {
             best_scores[peak.position] = best_scores[peak.position].max(peak.score);
             peaks.offer(slot, peak);
         };
-        if let Some((slot, peak)) = self.take_oldest()
+        if let Some((slot, peak)) = self.take_oldest(now)
             && let Some(peak) = templates[slot].and_then(|template| self.fit(peak, template, input))
+            // Where the correlation is higher, a peak of its own gets a closer fit.
+            && peaks.at(slot, peak.position).correlation <= peak.correlation
         {
             offer(peaks, slot, peak);
         }
@@ -79,22 +90,24 @@ impl Examiner {
         }
     }
 
-    fn take_oldest(&mut self) -> Option<(usize, Peak)> {
+    /// A peak waits until every cell that its fit could move it to has been recorded.
+    fn take_oldest(&mut self, now: i64) -> Option<(usize, Peak)> {
         let position = |waiting: &Option<Peak>| waiting.map_or(i64::MAX, |peak| peak.position);
         let (slot, oldest) =
             self.waiting.iter_mut().enumerate().min_by_key(|(_, each)| position(each))?;
-        Some((slot, oldest.take()?))
+        Some((slot, oldest.take_if(|peak| peak.position + self.slack_frames < now)?))
     }
 
     /// `peak`, with the score, start and level that the template's fit gives it.
     fn fit(&mut self, peak: Peak, template: &Template, input: &Ring<f32>) -> Option<Peak> {
         let (waveform, coverage) = (template.waveform.as_ref()?, template.coverage as f32);
         let (share, start) = (FIT_SHARE * coverage, peak.position - self.peak_frames);
-        let slack_frames = coverage * self.cell_frames as f32;
+        let slack_frames = coverage * self.slack_frames as f32;
         let fit = self.lenses.fitter.fit(waveform, |frame| input[frame], start, slack_frames);
         // A sound of few bands gets its full correlation once those bands prove to be its own.
         let full = (peak.correlation / peak.scale).min(1.0);
-        let correlated = peak.score + fit.explained * (full - peak.score);
+        let proven = fit.explained * (fit.score / CONVINCING_FIT).powi(2).min(1.0);
+        let correlated = peak.score + proven * (full - peak.score);
         Some(Peak {
             position: peak.position + fit.delay_frames.round() as i64,
             // Near 0 this is the weighted mean of the two scores, and it is 1 where either is.

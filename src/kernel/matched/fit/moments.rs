@@ -1,0 +1,74 @@
+//! How much quieter each moment gets, in broad bands, when a copy is taken out of the signal.
+//!
+//! One click fills every bin, so by frequency a consonant can pass for a ping. By moment it cannot:
+//! the ping's ringing is taken out of moments that never held it, and they get louder.
+//!
+//! Real-time contract: only [`Moments::new`] allocates.
+
+use super::{DEEPEST_DROP, Drop, FLOOR, around, sine_window};
+use realfft::num_complex::Complex32;
+use rustfft::{Fft, FftPlanner};
+use std::sync::Arc;
+
+pub(super) struct Moments {
+    /// Turns the bins of one band into its moments.
+    inverse: Arc<dyn Fft<f32>>,
+    /// Over a band's bins, scaled so that a moment has the power of a bin.
+    window: Vec<f32>,
+    /// By band. The first is the bass, and each overlaps the next by half.
+    weights: Vec<f32>,
+    /// How many of a band's moments lie under the fit's window.
+    moments: usize,
+    /// One band of the signal, and then of the residue.
+    band: Vec<Complex32>,
+    scratch: Vec<Complex32>,
+}
+
+impl Moments {
+    /// For bins of these `weights`, from a transform whose first `filled_share` held signal.
+    pub fn new(weights: &[f32], bass_bins: usize, filled_share: f32) -> Self {
+        let width = (bass_bins + bass_bins / 5).next_multiple_of(8);
+        let inverse = FftPlanner::new().plan_fft_inverse(width);
+        let (bass, rest) = weights.split_at(bass_bins);
+        // Any other band stands for the middle half of its bins.
+        let (first, rest) = rest.split_at((width + width / 4 - bass_bins).min(rest.len()));
+        let shares = [bass, first].into_iter().chain(rest.chunks(width / 2));
+        Self {
+            window: (0..width)
+                .map(|n| sine_window(n as f32, width) / (width as f32).sqrt())
+                .collect(),
+            weights: shares.map(|weights| weights.iter().sum()).collect(),
+            moments: (filled_share * width as f32) as usize,
+            band: vec![Complex32::ZERO; 2 * width],
+            scratch: vec![Complex32::ZERO; inverse.get_inplace_scratch_len()],
+            inverse,
+        }
+    }
+
+    /// For `signal` without `copy` at `gain`.
+    pub fn drop(&mut self, signal: &[Complex32], copy: &[Complex32], gain: f32) -> Drop {
+        let mut drops = (0..self.weights.len()).map(|band| {
+            let first = (band * self.window.len() / 2).min(signal.len());
+            self.weights[band] * self.band_drop(&signal[first..], &copy[first..], gain)
+        });
+        Drop { bass: drops.next().unwrap_or(0.0), rest: drops.sum() }
+    }
+
+    /// The mean over the moments of the band that begins with the first of these bins.
+    fn band_drop(&mut self, signal: &[Complex32], copy: &[Complex32], gain: f32) -> f32 {
+        let width = self.window.len();
+        self.band.fill(Complex32::ZERO);
+        for (bin, ((signal, copy), height)) in signal.iter().zip(copy).zip(&self.window).enumerate()
+        {
+            (self.band[bin], self.band[width + bin]) =
+                (height * signal, height * (signal - gain * copy));
+        }
+        self.inverse.process_with_scratch(&mut self.band, &mut self.scratch);
+        let drop = |moment| {
+            let [before, after] = [0, width]
+                .map(|first| around(moment, width, |at| self.band[first + at].norm_sqr()) + FLOOR);
+            (before / (after + DEEPEST_DROP * before)).ln()
+        };
+        (0..self.moments).map(drop).sum::<f32>() / self.moments as f32
+    }
+}

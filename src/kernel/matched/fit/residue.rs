@@ -1,0 +1,179 @@
+//! What is left of the signal at each frequency, once a copy of the template is taken out.
+//!
+//! Real-time contract: only [`Residue::new`] allocates.
+
+use super::tails::Tail;
+use super::{DEEPEST_DROP, Drop, FLOOR, around};
+use realfft::num_complex::Complex32;
+use std::f32::consts::TAU;
+
+/// The search of the bass tries this many delays on either side.
+const SEARCH_STEPS: i32 = 32;
+/// It takes no bin as weaker than this share of the strongest, which keeps its peak broad.
+const SEARCH_FLOOR: f32 = 1e-2;
+/// A delay is worth a fit if the bass correlates this well there.
+const SEARCH_CORRELATION: f32 = 0.5;
+
+/// Each field has a value a bin. Those of the bass are shorter.
+pub(super) struct Residue {
+    transform_size: f32,
+    weights: Vec<f32>,
+    /// The bass as it was heard, and without the forecast tails.
+    heard: Vec<Complex32>,
+    fresh: Vec<Complex32>,
+    /// Each bin of its bass is whichever of those the copy leaves less of, since a forecast can be
+    /// wrong.
+    signal: Vec<Complex32>,
+    /// The template, at the delay so far.
+    copy: Vec<Complex32>,
+    /// The signal's power and the residue's, each summed with the neighbours'.
+    before: Vec<f32>,
+    after: Vec<f32>,
+    /// The power of the forecast's likely error, which is zero above the bass.
+    doubts: Vec<f32>,
+    /// Room for `subtract` and `bass_delay` to work in.
+    powers: Vec<f32>,
+    crosses: Vec<Complex32>,
+}
+
+impl Residue {
+    /// `weights` tell how much each bin counts.
+    pub fn new(weights: Vec<f32>, bass_bins: usize, transform_size: usize) -> Self {
+        let [heard, fresh, crosses] = [(); 3].map(|_| vec![Complex32::ZERO; bass_bins]);
+        let [signal, copy] = [(); 2].map(|_| vec![Complex32::ZERO; weights.len()]);
+        let [before, after, powers, doubts] = [(); 4].map(|_| vec![0.0; weights.len()]);
+        let transform_size = transform_size as f32;
+        Self {
+            transform_size,
+            weights,
+            heard,
+            fresh,
+            signal,
+            copy,
+            before,
+            after,
+            doubts,
+            powers,
+            crosses,
+        }
+    }
+
+    pub fn signal(&self) -> &[Complex32] {
+        &self.signal
+    }
+
+    pub fn copy(&self) -> &[Complex32] {
+        &self.copy
+    }
+
+    /// Takes a new `spectrum`, whose strongest bin has a size of 1, and the `tails` in its bass.
+    pub fn hear(&mut self, spectrum: &[Complex32], tails: &[Tail]) {
+        self.signal.copy_from_slice(spectrum);
+        self.heard.copy_from_slice(&spectrum[..tails.len()]);
+        for ((fresh, heard), tail) in self.fresh.iter_mut().zip(spectrum).zip(tails) {
+            *fresh = heard - tail.value;
+        }
+        self.doubts.iter_mut().zip(tails).for_each(|(doubt, tail)| *doubt = tail.doubt);
+        self.before.fill(0.0);
+        self.subtract(0.0);
+        self.before.copy_from_slice(&self.after);
+    }
+
+    pub fn set_copy(&mut self, template: &[Complex32]) {
+        self.copy.copy_from_slice(template);
+    }
+
+    /// The delay within `reach_frames` at which the bass of `template` correlates best with what
+    /// has just been heard, if that is well and not at zero.
+    pub fn bass_delay(&mut self, template: &[Complex32], reach_frames: f32) -> Option<i64> {
+        let before = &self.before[..self.crosses.len()];
+        let floor = SEARCH_FLOOR * before.iter().copied().fold(0.0, f32::max);
+        let step = TAU * reach_frames / SEARCH_STEPS as f32 / self.transform_size;
+        let (mut signal_power, mut template_power) = (0.0, 0.0);
+        for (bin, cross) in self.crosses.iter_mut().enumerate() {
+            let trust = (before[bin] + floor).recip();
+            *cross = trust * self.signal[bin] * template[bin].conj();
+            signal_power += trust * self.signal[bin].norm_sqr();
+            template_power += trust * template[bin].norm_sqr();
+        }
+        let correlation = |steps: i32| {
+            let turn = Complex32::cis(step * steps as f32);
+            self.crosses.iter().rfold(Complex32::ZERO, |sum, cross| sum * turn + cross).re
+        };
+        let all = (-SEARCH_STEPS..=SEARCH_STEPS).map(|steps| (steps, correlation(steps)));
+        let (steps, best) = all.max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let is_good = best > SEARCH_CORRELATION * (signal_power * template_power).sqrt();
+        (is_good && (2..SEARCH_STEPS).contains(&steps.abs()))
+            .then_some((reach_frames * steps as f32 / SEARCH_STEPS as f32) as i64)
+    }
+
+    /// The copy's best gain, and a Newton step in frames towards its best delay.
+    pub fn least_squares(&self) -> (f32, f32) {
+        let [mut along, mut power, mut slope, mut curve] = [0.0_f32; 4];
+        let bins = self.signal.iter().zip(&self.copy).zip(self.weights.iter().zip(&self.after));
+        for (index, ((signal, copy), (weight, after))) in bins.enumerate() {
+            let (index, trust, cross) = (index as f32, after.recip(), signal * copy.conj());
+            along += weight * trust * cross.re;
+            power += weight * trust * copy.norm_sqr();
+            slope += index * trust * cross.im;
+            curve += index * index * trust * copy.norm_sqr();
+        }
+        let gain = (along / power).max(0.0);
+        (gain, -slope / (gain * curve) * self.transform_size / TAU)
+    }
+
+    pub fn delay_copy(&mut self, frames: f32) {
+        let step = Complex32::cis(-TAU * frames / self.transform_size);
+        let mut turn = Complex32::ONE;
+        for bin in &mut self.copy {
+            *bin *= turn;
+            turn *= step;
+        }
+    }
+
+    /// Works out what is left of the signal without the copy at `gain`.
+    pub fn subtract(&mut self, gain: f32) {
+        let (bins, bass_bins) = (self.signal.len(), self.heard.len());
+        self.signal[..bass_bins].copy_from_slice(&self.heard);
+        for ((power, signal), copy) in self.powers.iter_mut().zip(&self.signal).zip(&self.copy) {
+            *power = (signal - gain * copy).norm_sqr();
+        }
+        for (after, powers) in self.after.iter_mut().skip(1).zip(self.powers.windows(3)) {
+            *after = powers[0] + powers[1] + powers[2];
+        }
+        for end in [0, bins - 1] {
+            self.after[end] = around(end, bins, |bin| self.powers[bin]);
+        }
+        for bin in 0..bass_bins {
+            let left =
+                around(bin, bass_bins, |bin| (self.fresh[bin] - gain * self.copy[bin]).norm_sqr());
+            if left < self.after[bin] {
+                (self.after[bin], self.signal[bin]) = (left, self.fresh[bin]);
+            }
+        }
+        for (after, before) in self.after.iter_mut().zip(&self.before) {
+            *after += DEEPEST_DROP * before + FLOOR;
+        }
+    }
+
+    /// Over the frequencies.
+    pub fn drop(&self) -> Drop {
+        let bins = self.weights.iter().zip(&self.before).zip(&self.after);
+        let mut drops = bins.map(|((weight, before), after)| weight * (before / after).ln());
+        Drop { bass: drops.by_ref().take(self.heard.len()).sum(), rest: drops.sum() }
+    }
+
+    /// Where the template is loudest: the share of it that the signal may hold, and the share of
+    /// the signal that it explains. The first allows for doubt, because the forecast of an even
+    /// roll takes in the next stroke.
+    pub fn shares(&self) -> (f32, f32) {
+        let [mut present, mut explained, mut power] = [0.0_f32; 3];
+        let bins = self.copy.iter().zip(&self.doubts).zip(self.before.iter().zip(&self.after));
+        for ((copy, doubt), (before, after)) in bins {
+            present += copy.norm_sqr() * ((before + doubt) / (after + doubt)).min(1.0);
+            explained += copy.norm_sqr() * (1.0 - after / before).max(0.0);
+            power += copy.norm_sqr();
+        }
+        (present / power, explained / power)
+    }
+}
