@@ -13,6 +13,10 @@ use std::sync::Arc;
 /// The hop is the largest power of two within this time and within this share of a template.
 const LONGEST_HOP_SECONDS: f64 = 0.007;
 const HOPS_IN_TEMPLATE: usize = 8;
+/// A template this long is taken for a ring or a tune. A longer hop parts its tones from the
+/// harmonics of a voice, and it gets no memory, which would let each syllable drown it for a while.
+const TUNE_SECONDS: f64 = 0.75;
+const TUNE_HOP_SECONDS: f64 = 0.024;
 /// A band's width as a share of its frequency, where that is more than one bin.
 const BAND_WIDTH: f64 = 0.08;
 /// The output is white up to here and pink above, so that the few bins of a kick count.
@@ -43,6 +47,7 @@ struct Band {
 pub(crate) struct Whitener {
     /// The share of each band's level, in decibels, that is taken out.
     flatness: f64,
+    memory_share: f64,
     /// How much of the memory one hop replaces.
     forgetting: f64,
     bands: Vec<Band>,
@@ -64,13 +69,17 @@ pub(crate) struct Whitener {
 impl Whitener {
     /// For templates of `template_frames`. A `flatness` of 1 flattens fully. Allocates.
     pub fn new(rate_hz: f64, template_frames: usize, flatness: f64) -> Self {
-        let longest = (LONGEST_HOP_SECONDS * rate_hz) as usize;
+        let is_tune = template_frames as f64 >= (TUNE_SECONDS * rate_hz).floor();
+        let (hop_seconds, memory_share) =
+            if is_tune { (TUNE_HOP_SECONDS, 0.0) } else { (LONGEST_HOP_SECONDS, MEMORY_SHARE) };
+        let longest = (hop_seconds * rate_hz) as usize;
         let hop = 1 << longest.min(template_frames / HOPS_IN_TEMPLATE).max(1).ilog2();
         let (size, mut planner) = (2 * hop, RealFftPlanner::new());
         let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
         let scratch_len = forward.get_scratch_len().max(inverse.get_scratch_len());
         Self {
             flatness,
+            memory_share,
             forgetting: 1.0 - (-(hop as f64) / (MEMORY_SECONDS * rate_hz)).exp(),
             bands: bands(hop, rate_hz / size as f64),
             window: (0..size).map(|n| (PI * (n as f32 + 0.5) / size as f32).sin()).collect(),
@@ -168,7 +177,7 @@ impl Whitener {
     fn flatten(&mut self) {
         let mut end = 0;
         for band in &self.bands {
-            let level = MEMORY_SHARE * band.memory + (1.0 - MEMORY_SHARE) * band.power;
+            let level = self.memory_share * band.memory + (1.0 - self.memory_share) * band.power;
             let gain = level.powf(-0.5 * self.flatness) as f32;
             self.spectrum[band.bins.clone()].iter_mut().for_each(|bin| *bin *= gain);
             end = band.bins.end;
