@@ -12,17 +12,18 @@ mod tally;
 use anyhow::{Context, Result, bail};
 use std::path::PathBuf;
 
-const USAGE: &str = "usage: cargo xtask bench-match [noise] [kit] [roll] [takes] [absent] \
-                     [ring] [cost] [--tuning] [--no-aubio] [--samples DIR] [--drums DIR]";
+const USAGE: &str = "usage: cargo xtask bench-match [noise] [kit] [hum] [roll] [takes] \
+                     [absent] [ring] [cost] [--tuning] [--no-aubio] [--samples DIR] [--drums DIR]";
 
 /// Everything here is at the rate of the recordings.
 const RATE_HZ: u32 = 44_100;
 
 type Report = fn(&Options) -> Result<()>;
 
-const REPORTS: [(&str, Report); 7] = [
+const REPORTS: [(&str, Report); 8] = [
     ("noise", reports::noise),
     ("kit", reports::kit),
+    ("hum", reports::hum),
     ("roll", reports::roll),
     ("takes", reports::takes),
     ("absent", reports::absent),

@@ -21,6 +21,10 @@ fn tally(strokes: &[Stroke], hits: &[Hit], tolerance_seconds: f64) -> Tally {
     Tally::new(strokes, &starts, frames(tolerance_seconds))
 }
 
+fn of_slot(hits: &[Hit], slot: usize) -> Vec<Hit> {
+    hits.iter().copied().filter(|hit| hit.slot == slot).collect()
+}
+
 /// One template, and the strokes that it should find.
 struct Trial<'a> {
     samples: &'a [f32],
@@ -109,7 +113,7 @@ pub fn kit(options: &Options) -> Result<()> {
                 (onsets(&scene, options)?, detect(&scene.samples, kit, &defaults())?);
             for (drum, sound) in kit.iter().enumerate() {
                 let trial = Trial::new(&scene, drum, sound, 0.001);
-                let hits: Vec<Hit> = all.iter().copied().filter(|hit| hit.slot == drum).collect();
+                let hits = of_slot(&all, drum);
                 let together = tally(trial.strokes, &hits, 0.001);
                 let mut row = vec![
                     trial.run(&defaults())?.f1(),
@@ -133,6 +137,23 @@ fn level_error_db(strokes: &[Stroke], hits: &[Hit], tally: &Tally) -> f64 {
         .map(|&(stroke, hit, _)| hits[hit].velocity.powi(2) / strokes[stroke].gain);
     let sum: f32 = ratios.map(|ratio| 20.0 * ratio.log10().abs()).sum();
     f64::from(sum) / tally.pairs.len().max(1) as f64
+}
+
+pub fn hum(options: &Options) -> Result<()> {
+    println!("\nFour drums in turn over mains hum, all loaded, within 1 ms, at the defaults.");
+    for (half, kits) in sounds::load(KITS, options)? {
+        let mut table = Table::new(half.name(), &["precision", "recall", "F1"]);
+        for kit in &kits {
+            let scene = scenes::over_hum(kit);
+            let all = detect(&scene.samples, kit, &defaults())?;
+            for (drum, sound) in kit.iter().enumerate() {
+                let tally = tally(&scene.strokes[drum], &of_slot(&all, drum), 0.001);
+                table.row(sound.name, vec![tally.precision(), tally.recall(), tally.f1()]);
+            }
+        }
+        table.finish();
+    }
+    Ok(())
 }
 
 pub fn roll(options: &Options) -> Result<()> {

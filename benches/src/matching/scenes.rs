@@ -5,6 +5,8 @@ use super::{RATE_HZ, frames};
 use fastrand::Rng;
 use std::f64::consts::TAU;
 
+const HUM_LEVEL: f32 = 0.05;
+
 #[derive(Clone, Copy)]
 pub struct Stroke {
     pub start: usize,
@@ -29,6 +31,13 @@ fn gain(db: f32) -> f32 {
 /// Gaussian, with an RMS of 1.
 fn white(random: &mut Rng) -> f32 {
     ((-2.0 * (1.0 - random.f64()).ln()).sqrt() * (TAU * random.f64()).cos()) as f32
+}
+
+/// Mains hum with its harmonics, and a peak near [`HUM_LEVEL`].
+fn hum(frame: usize) -> f32 {
+    let seconds = frame as f64 / f64::from(RATE_HZ);
+    let harmonic = |k: f64| (TAU * 50.0 * k * seconds + k).sin() / (k * k);
+    HUM_LEVEL * (1..8).map(f64::from).map(harmonic).sum::<f64>() as f32
 }
 
 fn add(samples: &mut [f32], sound: &Sound, Stroke { start, gain }: Stroke) {
@@ -83,6 +92,20 @@ pub fn kit(drums: &[&[Sound]], others_db: f32) -> Scene {
     Scene { samples, strokes }
 }
 
+/// The drums in turn, 25 times each, over hum. They peak 0 to 10 dB above it.
+pub fn over_hum(drums: &[Sound]) -> Scene {
+    let (mut random, turns) = (random_for(&drums[0]), 25 * drums.len());
+    let mut samples: Vec<f32> = (0..frames(2.0 + 0.4 * turns as f64)).map(hum).collect();
+    let mut strokes = vec![Vec::new(); drums.len()];
+    for turn in 0..turns {
+        let start = frames(0.5 + 0.4 * turn as f64 + 0.04 * random.f64());
+        let stroke = Stroke { start, gain: HUM_LEVEL * gain(10.0 * random.f32()) };
+        add(&mut samples, &drums[turn % drums.len()], stroke);
+        strokes[turn % drums.len()].push(stroke);
+    }
+    Scene { samples, strokes }
+}
+
 /// A hundred strokes, 58 to 62 ms apart and up to 6 dB down.
 pub fn roll(sound: &Sound) -> Scene {
     let (mut random, mut samples) = (random_for(sound), vec![0.0; frames(8.0)]);
@@ -101,16 +124,14 @@ pub fn without_drums(speech: &[f32]) -> Vec<f32> {
     let (mut random, mut rumble) = (Rng::with_seed(1), 0.0);
     let sample = |frame: usize| {
         let (seconds, hiss) = (frame as f64 / f64::from(RATE_HZ), white(&mut random));
-        let harmonic = |k: f64| (TAU * 50.0 * k * seconds + k).sin() / (k * k);
-        let hum = || 0.05 * (1..8).map(f64::from).map(harmonic).sum::<f64>() as f32;
         rumble += 0.005 * (hiss - rumble);
         match seconds as usize / 60 {
             0 | 1 => speech[frame],
             2 | 3 => speech[frame] + 0.003 * hiss,
-            4 | 5 => speech[frame] + hum(),
+            4 | 5 => speech[frame] + hum(frame),
             6 => 0.1 * hiss,
             7 => rumble,
-            8 => hum(),
+            8 => hum(frame),
             _ if seconds % 0.5 < 0.2 => 0.1 * hiss,
             _ => 0.0,
         }
