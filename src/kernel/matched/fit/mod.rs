@@ -148,6 +148,9 @@ impl Fitter {
         for round in 0..ROUNDS {
             let later;
             (gain, later) = self.residue.least_squares();
+            if gain == 0.0 {
+                return Fit::default();
+            }
             // The first round's weights are the signal's own, which are too rough to time it by.
             if round > 0 && later.is_finite() {
                 let later = later.clamp(-slack_frames - delay_frames, slack_frames - delay_frames);
@@ -203,4 +206,17 @@ fn around<T: std::iter::Sum>(index: usize, length: usize, value: impl Fn(usize) 
         .into_iter()
         .map(value)
         .sum()
+}
+
+/// Fills `sums` with [`around`] for all of `values`, which are kept in `room` on the way.
+#[inline]
+fn sum_around(values: impl Iterator<Item = f32>, room: &mut [f32], sums: &mut [f32]) {
+    room.iter_mut().zip(values).for_each(|(kept, value)| *kept = value);
+    for (sum, three) in sums[1..].iter_mut().zip(room.array_windows()) {
+        let [below, own, above] = three;
+        *sum = below + own + above;
+    }
+    for end in [0, room.len() - 1] {
+        sums[end] = around(end, room.len(), |index| room[index]);
+    }
 }

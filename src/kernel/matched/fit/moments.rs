@@ -5,7 +5,7 @@
 //!
 //! Real-time contract: only [`Moments::new`] allocates.
 
-use super::{DEEPEST_DROP, Drop, FLOOR, around, sine_window};
+use super::{DEEPEST_DROP, Drop, FLOOR, sine_window, sum_around};
 use realfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 use std::sync::Arc;
@@ -21,6 +21,9 @@ pub(super) struct Moments {
     moments: usize,
     /// One band of the signal, and then of the residue.
     band: Vec<Complex32>,
+    /// Their powers, each summed with the neighbours'.
+    sums: Vec<f32>,
+    powers: Vec<f32>,
     scratch: Vec<Complex32>,
 }
 
@@ -40,6 +43,8 @@ impl Moments {
             weights: shares.map(|weights| weights.iter().sum()).collect(),
             moments: (filled_share * width as f32) as usize,
             band: vec![Complex32::ZERO; 2 * width],
+            sums: vec![0.0; 2 * width],
+            powers: vec![0.0; width],
             scratch: vec![Complex32::ZERO; inverse.get_inplace_scratch_len()],
             inverse,
         }
@@ -64,11 +69,15 @@ impl Moments {
                 (height * signal, height * (signal - gain * copy));
         }
         self.inverse.process_with_scratch(&mut self.band, &mut self.scratch);
-        let drop = |moment| {
-            let [before, after] = [0, width]
-                .map(|first| around(moment, width, |at| self.band[first + at].norm_sqr()) + FLOOR);
-            (before / (after + DEEPEST_DROP * before)).ln()
-        };
-        (0..self.moments).map(drop).sum::<f32>() / self.moments as f32
+        let (before, after) = self.sums.split_at_mut(width);
+        sum_around(self.band[..width].iter().map(Complex32::norm_sqr), &mut self.powers, before);
+        sum_around(self.band[width..].iter().map(Complex32::norm_sqr), &mut self.powers, after);
+        for (before, after) in before.iter_mut().zip(after) {
+            *before = (*before + FLOOR) / (*after + DEEPEST_DROP * (*before + FLOOR) + FLOOR);
+        }
+        // A logarithm is slow, and one of a product does for several.
+        let log =
+            |ratios: &[f32]| ratios.iter().map(|&x| f64::from(x)).product::<f64>().ln() as f32;
+        before[..self.moments].chunks(16).map(log).sum::<f32>() / self.moments as f32
     }
 }

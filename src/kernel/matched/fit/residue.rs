@@ -3,7 +3,7 @@
 //! Real-time contract: only [`Residue::new`] allocates.
 
 use super::tails::Tail;
-use super::{DEEPEST_DROP, Drop, FLOOR, around};
+use super::{DEEPEST_DROP, Drop, FLOOR, around, sum_around};
 use realfft::num_complex::Complex32;
 use std::f32::consts::TAU;
 
@@ -13,6 +13,9 @@ const SEARCH_STEPS: i32 = 32;
 const SEARCH_FLOOR: f32 = 1e-2;
 /// A delay is worth a fit if the bass correlates this well there.
 const SEARCH_CORRELATION: f32 = 0.5;
+
+/// Bins are worked on this many at a time where each would otherwise wait for the last.
+const LANES: usize = 16;
 
 /// Each field has a value a bin. Those of the bass are shorter.
 pub(super) struct Residue {
@@ -96,11 +99,16 @@ impl Residue {
             signal_power += trust * self.signal[bin].norm_sqr();
             template_power += trust * template[bin].norm_sqr();
         }
-        let correlation = |steps: i32| {
-            let turn = Complex32::cis(step * steps as f32);
-            self.crosses.iter().rfold(Complex32::ZERO, |sum, cross| sum * turn + cross).re
-        };
-        let all = (-SEARCH_STEPS..=SEARCH_STEPS).map(|steps| (steps, correlation(steps)));
+        // Horner's rule, for all the delays side by side.
+        const DELAYS: usize = 2 * SEARCH_STEPS as usize + 1;
+        let turns: [_; DELAYS] = std::array::from_fn(|delay| {
+            Complex32::cis(step * (delay as i32 - SEARCH_STEPS) as f32)
+        });
+        let mut sums = [Complex32::ZERO; DELAYS];
+        for cross in self.crosses.iter().rev() {
+            sums.iter_mut().zip(&turns).for_each(|(sum, turn)| *sum = *sum * turn + cross);
+        }
+        let all = (-SEARCH_STEPS..).zip(sums.map(|sum| sum.re));
         let (steps, best) = all.max_by(|a, b| a.1.total_cmp(&b.1))?;
         let is_good = best > SEARCH_CORRELATION * (signal_power * template_power).sqrt();
         (is_good && (2..SEARCH_STEPS).contains(&steps.abs()))
@@ -109,41 +117,35 @@ impl Residue {
 
     /// The copy's best gain, and a Newton step in frames towards its best delay.
     pub fn least_squares(&self) -> (f32, f32) {
-        let [mut along, mut power, mut slope, mut curve] = [0.0_f32; 4];
-        let bins = self.signal.iter().zip(&self.copy).zip(self.weights.iter().zip(&self.after));
-        for (index, ((signal, copy), (weight, after))) in bins.enumerate() {
-            let (index, trust, cross) = (index as f32, after.recip(), signal * copy.conj());
-            along += weight * trust * cross.re;
-            power += weight * trust * copy.norm_sqr();
-            slope += index * trust * cross.im;
-            curve += index * index * trust * copy.norm_sqr();
-        }
+        let bins = self.weights.len();
+        let (signal, copy) = (&self.signal[..bins], &self.copy[..bins]);
+        let (weights, after) = (&self.weights[..bins], &self.after[..bins]);
+        let [along, power, slope, curve] = sums(bins, |bin| {
+            let (index, trust) = (bin as i32 as f32, after[bin].recip());
+            let (cross, power) =
+                (trust * signal[bin] * copy[bin].conj(), trust * copy[bin].norm_sqr());
+            [weights[bin] * cross.re, weights[bin] * power, index * cross.im, index * index * power]
+        });
         let gain = (along / power).max(0.0);
         (gain, -slope / (gain * curve) * self.transform_size / TAU)
     }
 
     pub fn delay_copy(&mut self, frames: f32) {
-        let step = Complex32::cis(-TAU * frames / self.transform_size);
-        let mut turn = Complex32::ONE;
-        for bin in &mut self.copy {
-            *bin *= turn;
-            turn *= step;
+        let turn = |bins: usize| Complex32::cis(-TAU * frames * bins as f32 / self.transform_size);
+        let (mut first, within): (_, [_; LANES]) = (Complex32::ONE, std::array::from_fn(turn));
+        let step = turn(LANES);
+        for bins in self.copy.chunks_mut(LANES) {
+            bins.iter_mut().zip(&within).for_each(|(bin, turn)| *bin *= first * turn);
+            first *= step;
         }
     }
 
     /// Works out what is left of the signal without the copy at `gain`.
     pub fn subtract(&mut self, gain: f32) {
-        let (bins, bass_bins) = (self.signal.len(), self.heard.len());
+        let bass_bins = self.heard.len();
         self.signal[..bass_bins].copy_from_slice(&self.heard);
-        for ((power, signal), copy) in self.powers.iter_mut().zip(&self.signal).zip(&self.copy) {
-            *power = (signal - gain * copy).norm_sqr();
-        }
-        for (after, powers) in self.after.iter_mut().skip(1).zip(self.powers.windows(3)) {
-            *after = powers[0] + powers[1] + powers[2];
-        }
-        for end in [0, bins - 1] {
-            self.after[end] = around(end, bins, |bin| self.powers[bin]);
-        }
+        let left = self.signal.iter().zip(&self.copy).map(|(signal, copy)| signal - gain * copy);
+        sum_around(left.map(|bin| bin.norm_sqr()), &mut self.powers, &mut self.after);
         for bin in 0..bass_bins {
             let left =
                 around(bin, bass_bins, |bin| (self.fresh[bin] - gain * self.copy[bin]).norm_sqr());
@@ -176,4 +178,16 @@ impl Residue {
         }
         (present / power, explained / power)
     }
+}
+
+/// Adds up the `terms` of each of `bins`, in an order that the compiler can vectorise.
+#[inline]
+fn sums<const N: usize>(bins: usize, terms: impl Fn(usize) -> [f32; N]) -> [f32; N] {
+    let mut sums = [[0.0; LANES]; N];
+    for first in (0..bins).step_by(LANES) {
+        for lane in 0..LANES.min(bins - first) {
+            sums.iter_mut().zip(terms(first + lane)).for_each(|(sum, term)| sum[lane] += term);
+        }
+    }
+    sums.map(|lanes| lanes.iter().sum())
 }
