@@ -11,8 +11,9 @@ use crate::kernel::{cell_energy, is_attack};
 const WORTH_A_LOOK: f32 = 0.08;
 /// The fit's share of the score, if it covers the whole window. The correlation has the rest.
 const FIT_SHARE: f32 = 0.6;
-/// A fit can move a start by this many cells, if the latency leaves time for it.
-const SLACK_CELLS: usize = 5;
+/// A fit can move a start by this many cells, if the latency leaves time for it. With much more,
+/// it would take the end of a gated sub kick for a stroke that cancels the tail.
+const SLACK_CELLS: usize = 6;
 /// A fit that scores this well has its full say on what it explains.
 const CONVINCING_FIT: f32 = 0.42;
 /// A ringing tail does not fit this well: it lacks the attack, and its bass was forecast.

@@ -14,6 +14,8 @@ const SEARCH_FLOOR: f32 = 1e-2;
 /// A delay is worth a fit if the bass correlates this well there.
 const SEARCH_CORRELATION: f32 = 0.5;
 
+/// A forecast is sure if its doubt is under this share of the power that it leaves.
+const SURE_FORECAST: f32 = 0.1;
 /// Bins are worked on this many at a time where each would otherwise wait for the last.
 const LANES: usize = 16;
 
@@ -80,6 +82,13 @@ impl Residue {
         self.before.fill(0.0);
         self.subtract(0.0);
         self.before.copy_from_slice(&self.after);
+        // A stroke can cancel a tail, so where the forecast is sure, the fit starts from it anyway.
+        for (bin, tail) in tails.iter().enumerate() {
+            let fresh = around(bin, tails.len(), |bin| self.fresh[bin].norm_sqr());
+            if tail.doubt < SURE_FORECAST * fresh {
+                self.signal[bin] = self.fresh[bin];
+            }
+        }
     }
 
     pub fn set_copy(&mut self, template: &[Complex32]) {

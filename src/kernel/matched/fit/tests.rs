@@ -1,5 +1,6 @@
 use super::*;
-use crate::testing::{noise, real_time};
+use crate::testing::{noise, real_time, spectrum};
+use std::f64::consts::TAU;
 
 #[test]
 fn the_fit_finds_a_copys_level_and_its_delay_to_a_fraction_of_a_frame() {
@@ -32,4 +33,59 @@ fn in_white_noise_the_fit_scores_a_white_template_by_the_normalised_correlation(
         assert!((score - gain / gain.hypot(1.0)).abs() < 0.02, "{score} at {gain}");
     }
     assert_eq!(fitter.fit(&template, |_| 0.0, 0, 0.0).score, 0.0);
+}
+
+/// A sine that starts at frame 0 and falls by 1/e in `seconds`.
+fn tone(hz: f64, seconds: f64, rate_hz: f64) -> impl Fn(i64) -> f32 + Copy {
+    move |frame| {
+        let time = frame.max(0) as f64 / rate_hz;
+        ((TAU * hz * time).sin() * (-time / seconds).exp()) as f32
+    }
+}
+
+#[test]
+fn the_forecast_is_the_spectrum_that_the_earlier_tones_go_on_to_have() {
+    for rate_hz in [8000.0, 44_100.0, 384_000.0] {
+        let mut fitter = Fitter::new((0.05 * rate_hz) as usize, rate_hz);
+        let (hum, tail) = (tone(50.0, 1e9, rate_hz), tone(173.0, 0.3, rate_hz));
+        let (stroke, start) = (tone(60.0, 0.1, rate_hz), (0.3 * rate_hz) as i64);
+        let (earlier, first) = (|frame| hum(frame) + 2.0 * tail(frame), start - fitter.lead_frames);
+        let windowed: Vec<f32> =
+            fitter.window.iter().zip(first..).map(|(height, at)| height * earlier(at)).collect();
+        let expected = spectrum(&windowed, fitter.analyser.size());
+
+        let heard = |frame| earlier(frame) + stroke(frame - start);
+        let (mut error, mut power) = (0.0, 0.0);
+        for (tail, bin) in fitter.tails.forecast(heard, first).iter().zip(expected) {
+            let bin = Complex32::new(bin.re as f32, bin.im as f32);
+            error += (tail.value - bin).norm_sqr();
+            power += bin.norm_sqr();
+        }
+        assert!(error < 0.01 * power, "{} at {rate_hz} Hz", error / power);
+    }
+}
+
+#[test]
+fn the_fit_finds_a_sub_kick_under_a_hum_of_any_phase_from_a_start_that_is_far_off() {
+    let (kick, hum) = (tone(55.0, 0.2, 48_000.0), tone(50.0, 1e9, 48_000.0));
+    let mut fitter = Fitter::new(2400, 48_000.0);
+    let template = fitter.waveform(kick, 1.0).unwrap();
+    for (step, start) in (10_000..10_960).step_by(120).enumerate() {
+        let delay = [200, -200][step % 2];
+        let signal = |frame| hum(frame) + 0.5 * kick(frame - start);
+        let fit = real_time(|| fitter.fit(&template, signal, start - delay, 320.0));
+        assert!((fit.delay_frames - delay as f32).abs() < 24.0, "{fit:?} at {start}");
+        assert!((fit.level - 0.5).abs() < 0.05 && fit.score > 0.5, "{fit:?} at {start}");
+    }
+}
+
+#[test]
+fn a_click_does_not_fit_a_ping() {
+    let mut fitter = Fitter::new(2400, 48_000.0);
+    let ping = tone(2500.0, 0.004, 48_000.0);
+    let template = fitter.waveform(ping, 1.0).unwrap();
+    // Away from the ping's pitch, the two have the same spectrum.
+    let click = tone(2500.0, 0.0003, 48_000.0);
+    let [own, other] = [ping, click].map(|sound| fitter.fit(&template, sound, 0, 320.0).score);
+    assert!(own > 0.9 && other < 0.25, "{own} and {other}");
 }

@@ -3,15 +3,16 @@
 use super::*;
 use crate::testing::noise;
 
-/// A kick with no click: three cycles of bass are all that there is to go by.
-fn sub() -> Vec<f32> {
-    let at = |time: f32| (std::f32::consts::TAU * 60.0 * time).sin() * (-time / 0.04).exp();
-    (0..12_000).map(|n| at((n + 3) as f32 / 48_000.0)).collect()
+/// A kick with no click: a few cycles of bass are all that there is to go by.
+fn sub(hz: f32, ring_seconds: f32) -> Vec<f32> {
+    let at = |time: f32| (std::f32::consts::TAU * hz * time).sin() * (-time / ring_seconds).exp();
+    let frames = (300_000.0 * ring_seconds).round() as usize;
+    (0..frames).map(|n| at((n + 3) as f32 / 48_000.0)).collect()
 }
 
 #[test]
 fn a_sub_kick_is_timed_within_a_millisecond_in_noise_ten_decibels_louder() {
-    let sound = sub();
+    let sound = sub(60.0, 0.04);
     let rms = (sound[..2400].iter().map(|x| x * x).sum::<f32>() / 2400.0).sqrt();
     // Uniform noise has an RMS of 1/√3.
     let hiss = noise(1, 41 * 12_000);
@@ -26,7 +27,7 @@ fn a_sub_kick_is_timed_within_a_millisecond_in_noise_ten_decibels_louder() {
 
 #[test]
 fn a_sub_kick_is_found_and_measured_under_a_louder_snare() {
-    let (sound, snare) = (sub(), snare());
+    let (sound, snare) = (sub(60.0, 0.04), snare());
     for offset in [4700, 5000, 5300] {
         let mut rig = rig("", &[&sound]);
         let sounds = [(&snare[..], offset, 0.6), (&sound, 5000, 0.3), (&snare, 20_000, 0.6)];
@@ -107,4 +108,64 @@ fn the_smallest_windows_and_the_most_extreme_levels_give_scores_in_range() {
         let stray = scores.into_iter().chain(strengths).find(|x| !(0.0..=1.0).contains(x));
         assert_eq!(stray, None, "{rate_hz} Hz, {length_ms} ms");
     }
+}
+
+#[test]
+fn over_hum_a_snare_does_not_fire_the_kick_that_shares_its_click() {
+    let (kick, snare) = (drum(55.0, 0.15, 0.02, 8.0, 1), drum(190.0, 0.04, 0.02, 30.0, 3));
+    let starts = (0..8).map(|n| 12_000 + 24_120 * n);
+    let played: Vec<_> = starts.zip([1, 1, 1, 1, 1, 1, 0, 0]).collect();
+    let hum = hum(210_000);
+    let mut sounds = vec![(&hum[..], 0, 1.0)];
+    sounds.extend(played.iter().map(|&(start, slot)| (&[&kick, &snare][slot][..], start, 0.1)));
+    let mut rig = rig("", &[&kick, &snare]);
+    rig.play(&scene(hum.len(), &sounds));
+    // The hum's own start is an attack at the kick's pitch.
+    let hits: Vec<_> = found(&rig).into_iter().filter(|hit| hit.0 > 4800).collect();
+    assert_eq!(hits, played);
+}
+
+#[test]
+fn cutting_a_sub_kick_short_at_any_phase_gives_no_second_note() {
+    let sound = sub(50.0, 0.4);
+    for end in (6000..6960).step_by(60) {
+        let hits = find(&mut rig("", &[&sound]), &scene(12_000, &[(&sound[..end], 1000, 0.5)]));
+        assert_eq!(hits.len(), 1, "{end}: {hits:?}");
+    }
+}
+
+#[test]
+fn a_sub_kick_is_found_in_the_tail_of_a_like_stroke_at_any_phase() {
+    let sound = sub(50.0, 0.4);
+    for second in (7000..7960).step_by(60) {
+        let sounds = [(&sound[..], 1000, 0.5), (&sound, second, 0.5), (&noise(3, 20_000), 0, 1e-3)];
+        let mut rig = rig("", &[&sound]);
+        rig.play(&scene(20_000, &sounds));
+        let hits = found(&rig);
+        assert!(
+            matches!(hits[..], [_, (at, 0)] if at.abs_diff(second) <= 48),
+            "{second}: {hits:?}"
+        );
+    }
+}
+
+#[test]
+fn a_ring_of_steady_tones_is_timed_under_a_louder_voice() {
+    // Syllables of a sawtooth, whose harmonics glide across the ring's.
+    let mut phase = 0.0;
+    let sample = |frame: usize| {
+        let time = frame as f32 / 48_000.0;
+        phase = (phase + (130.0 + 25.0 * (3.7 * time).sin()) / 48_000.0) % 1.0;
+        (phase - 0.5) * ((23.0 * time).sin() + 0.6).max(0.0)
+    };
+    let voice: Vec<f32> = (0..1_000_000).map(sample).collect();
+    let ring = partials(&[(440.0, 1.0, 1e3), (480.0, 1.0, 1e3)], 1.1, RATE_HZ);
+    let starts: Vec<usize> = (0..8).map(|n| 20_000 + 110_001 * n).collect();
+    let mut sounds = vec![(&voice[..], 0, 1.0)];
+    sounds.extend(starts.iter().map(|&start| (&ring[..48_000], start, 0.1)));
+    let mut rig = rig("Template Length=1 s", &[&ring[..48_000]]);
+    rig.play(&scene(voice.len(), &sounds));
+    let hits = found(&rig);
+    assert_eq!(hits.len(), starts.len(), "{hits:?}");
+    assert!(hits.iter().zip(starts).all(|(hit, start)| hit.0.abs_diff(start) <= 48), "{hits:?}");
 }

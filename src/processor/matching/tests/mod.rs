@@ -4,6 +4,7 @@ mod changes;
 mod examining;
 mod finding;
 mod learning;
+mod picking;
 mod sounds;
 
 use crate::kernel::{Clip, Clips};
