@@ -80,12 +80,22 @@ fn the_fit_finds_a_sub_kick_under_a_hum_of_any_phase_from_a_start_that_is_far_of
 }
 
 #[test]
-fn a_click_does_not_fit_a_ping() {
-    let mut fitter = Fitter::new(2400, 48_000.0);
-    let ping = tone(2500.0, 0.004, 48_000.0);
-    let template = fitter.waveform(ping, 1.0).unwrap();
-    // Away from the ping's pitch, the two have the same spectrum.
-    let click = tone(2500.0, 0.0003, 48_000.0);
-    let [own, other] = [ping, click].map(|sound| fitter.fit(&template, sound, 0, 320.0).score);
-    assert!(own > 0.9 && other < 0.25, "{own} and {other}");
+fn a_copy_that_rings_on_into_silence_makes_its_moments_louder() {
+    let bins = |samples: &[f32]| -> Vec<Complex32> {
+        let bins = spectrum(samples, 2048).into_iter().take(1024);
+        bins.map(|bin| Complex32::new(bin.re as f32, bin.im as f32)).collect()
+    };
+    let mut moments = Moments::new(&[1.0 / 1024.0; 1024], 50, 1.0);
+    let mut drop = |signal: &[f32], copy: &[f32], gain| {
+        let Drop { bass, rest } = moments.drop(&bins(signal), &bins(copy), gain);
+        bass + rest
+    };
+    let hiss = noise(1, 2048);
+    let quarter = -(0.25 + DEEPEST_DROP).ln();
+    assert!((drop(&hiss, &hiss, 0.5) - quarter).abs() < 1e-3);
+
+    // This copy takes away nine tenths of the click's energy.
+    let click = &hiss[..200];
+    let ping: Vec<f32> = (0..2048).map(|n| hiss[n] * if n < 200 { 1.0 } else { 0.1 }).collect();
+    assert!(drop(click, &ping, 1.0) < 0.0);
 }
