@@ -140,10 +140,16 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
             self.convolve(&mut part[..count], frames);
             done += frames;
         }
-        // Sent now rather than with the next block, a request is ready a block sooner.
-        if pace == Pace::Live {
-            self.retire();
-            self.ask();
+        self.ask_early(pace);
+    }
+
+    /// Convolves at most [`Scratch::FRAMES`] with the kernels that [`Self::update`] left. Unlike
+    /// [`Self::process`], it takes in no new one, so what the caller has read of them stays true.
+    #[inline]
+    pub(crate) fn play(&mut self, channels: &mut [&mut [f32]], pace: Pace) {
+        self.convolve(channels, shortest(channels));
+        if !self.settled {
+            self.ask_early(pace);
         }
     }
 
@@ -264,6 +270,14 @@ impl<R: Copy + PartialEq + Send + 'static, N: Send + 'static> LiveConvolver<R, N
             history: Arc::clone(&self.history),
             epoch: self.epoch,
         });
+    }
+
+    /// Sent after a block rather than with the next, a request is ready a block sooner.
+    fn ask_early(&mut self, pace: Pace) {
+        if pace == Pace::Live {
+            self.retire();
+            self.ask();
+        }
     }
 
     fn receive(&mut self) {

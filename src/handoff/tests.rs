@@ -59,6 +59,20 @@ fn held_back() -> (LiveConvolver<usize>, Sender<()>, Receiver<usize>) {
 }
 
 #[test]
+fn a_kernel_that_arrives_after_the_update_waits_for_the_next() {
+    let (mut live, permit, _started) = held_back();
+    live.request(480);
+    live.update(Pace::Live, 16);
+    permit.send(()).unwrap();
+    live.courier.wait();
+    let mut block = [1.0; 16];
+    real_time(|| live.play(&mut [&mut block], Pace::Live));
+    assert_eq!((live.current(), live.tail_frames(), block), (Some(&1), 1, [1.0; 16]));
+    live.update(Pace::Live, 16);
+    assert_eq!(live.current(), Some(&480));
+}
+
+#[test]
 fn a_constant_stays_constant_from_one_millisecond_to_ten_seconds_and_back() {
     let mut live = LiveConvolver::new(config(64), average).unwrap();
     live.request(48);

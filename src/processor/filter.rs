@@ -92,7 +92,7 @@ impl Filter {
         self.slew.process(audio);
         if !smoothing {
             self.settle = [Settle::UNKNOWN; MAX_CHANNELS];
-            return self.convolver.process(audio, chunk.pace);
+            return self.convolver.play(audio, chunk.pace);
         }
 
         let unit_sum = self.convolver.audible_recipes().all(is_smoothing);
@@ -103,7 +103,7 @@ impl Filter {
                 self.inputs[index][..chunk.frames].copy_from_slice(channel);
             }
         }
-        self.convolver.process(audio, chunk.pace);
+        self.convolver.play(audio, chunk.pace);
         for (index, channel) in audio.iter_mut().enumerate() {
             match self.held[index] {
                 Some(held) => channel.fill(held),

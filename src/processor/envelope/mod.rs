@@ -128,11 +128,11 @@ impl Envelope {
         let [stages, levels] = self.buffers.each_mut().map(|buffer| &mut buffer[..chunk.frames]);
         let kernel_frames = self.convolver.tail_frames();
         if let Some(held) = self.settle.hold(stages, kernel_frames) {
-            self.convolver.process(&mut [stages], chunk.pace);
+            self.convolver.play(&mut [stages], chunk.pace);
             return levels.fill(held.clamp(0.0, 1.0));
         }
         levels.copy_from_slice(stages);
-        self.convolver.process(&mut [levels], chunk.pace);
+        self.convolver.play(&mut [levels], chunk.pace);
         self.settle.apply(stages, levels, kernel_frames);
         levels.iter_mut().for_each(|level| *level = level.clamp(0.0, 1.0));
     }

@@ -189,9 +189,8 @@ impl Matcher {
             }
             _ => return false,
         }
-        self.convolver.process(&mut channels, pace);
-        // A kernel that was asked for earlier can arrive just then. The next update deals with it.
-        self.convolver.current() == self.running.as_ref()
+        self.convolver.play(&mut channels, pace);
+        true
     }
 
     /// The best score of any template at each frame of the last chunk.
