@@ -4,6 +4,7 @@
 
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
+use std::f32::consts::PI;
 use std::sync::Arc;
 
 pub(super) struct Analyser {
@@ -58,4 +59,9 @@ impl Analyser {
         let _ = forward.process_with_scratch(segment, spectrum, scratch);
         spectrum
     }
+}
+
+/// The height at `frame` of half a sine that spans `length` frames.
+pub(super) fn sine_window(frame: f32, length: usize) -> f32 {
+    (PI * (frame + 0.5) / length as f32).sin()
 }

@@ -4,9 +4,9 @@
 //!
 //! Real-time contract: only [`Whitener::new`] allocates.
 
+use super::analyser::sine_window;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
-use std::f32::consts::PI;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -82,7 +82,7 @@ impl Whitener {
             memory_share,
             forgetting: 1.0 - (-(hop as f64) / (MEMORY_SECONDS * rate_hz)).exp(),
             bands: bands(hop, rate_hz / size as f64),
-            window: (0..size).map(|n| (PI * (n as f32 + 0.5) / size as f32).sin()).collect(),
+            window: (0..size).map(|n| sine_window(n as f32, size)).collect(),
             input: vec![0.0; size],
             output: vec![0.0; size],
             filled: 0,

@@ -12,11 +12,10 @@ mod tails;
 #[cfg(test)]
 mod tests;
 
-use super::analyser::Analyser;
+use super::analyser::{Analyser, sine_window};
 use moments::Moments;
 use realfft::num_complex::Complex32;
 use residue::Residue;
-use std::f32::consts::PI;
 use tails::Tails;
 
 /// The bass ends here. Its bins count alike, and above it octaves do.
@@ -58,8 +57,7 @@ pub(crate) struct Fit {
 }
 
 /// The natural logarithm of how many times quieter the signal gets: a weighted mean, in two parts.
-#[derive(Clone, Copy, Default)]
-struct Drop {
+struct LevelDrop {
     bass: f32,
     rest: f32,
 }
@@ -182,11 +180,6 @@ impl Fitter {
             + MOMENTS_SHARE * by_moment.bass
             + by_frequency.rest.min(MOMENTS_LIMIT * by_moment.rest)
     }
-}
-
-/// The height at `frame` of half a sine that spans `length` frames.
-fn sine_window(frame: f32, length: usize) -> f32 {
-    (PI * (frame + 0.5) / length as f32).sin()
 }
 
 /// Scales the strongest bin to a size of 1 and returns the size that it had, unless all are silent.

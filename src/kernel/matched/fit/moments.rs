@@ -5,7 +5,7 @@
 //!
 //! Real-time contract: only [`Moments::new`] allocates.
 
-use super::{DEEPEST_DROP, Drop, FLOOR, sine_window, sum_around};
+use super::{DEEPEST_DROP, FLOOR, LevelDrop, sine_window, sum_around};
 use realfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 use std::sync::Arc;
@@ -51,12 +51,12 @@ impl Moments {
     }
 
     /// For `signal` without `copy` at `gain`.
-    pub fn drop(&mut self, signal: &[Complex32], copy: &[Complex32], gain: f32) -> Drop {
+    pub fn drop(&mut self, signal: &[Complex32], copy: &[Complex32], gain: f32) -> LevelDrop {
         let mut drops = (0..self.weights.len()).map(|band| {
             let first = (band * self.window.len() / 2).min(signal.len());
             self.weights[band] * self.band_drop(&signal[first..], &copy[first..], gain)
         });
-        Drop { bass: drops.next().unwrap_or(0.0), rest: drops.sum() }
+        LevelDrop { bass: drops.next().unwrap_or(0.0), rest: drops.sum() }
     }
 
     /// The mean over the moments of the band that begins with the first of these bins.

@@ -3,7 +3,7 @@
 //! Real-time contract: only [`Residue::new`] allocates.
 
 use super::tails::Tail;
-use super::{DEEPEST_DROP, Drop, FLOOR, around, sum_around};
+use super::{DEEPEST_DROP, FLOOR, LevelDrop, around, sum_around};
 use realfft::num_complex::Complex32;
 use std::f32::consts::TAU;
 
@@ -168,10 +168,10 @@ impl Residue {
     }
 
     /// Over the frequencies.
-    pub fn drop(&self) -> Drop {
+    pub fn drop(&self) -> LevelDrop {
         let bins = self.weights.iter().zip(&self.before).zip(&self.after);
         let mut drops = bins.map(|((weight, before), after)| weight * (before / after).ln());
-        Drop { bass: drops.by_ref().take(self.heard.len()).sum(), rest: drops.sum() }
+        LevelDrop { bass: drops.by_ref().take(self.heard.len()).sum(), rest: drops.sum() }
     }
 
     /// Where the template is loudest: the share of it that the signal may hold, and the share of

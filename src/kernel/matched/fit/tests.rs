@@ -87,7 +87,7 @@ fn a_copy_that_rings_on_into_silence_makes_its_moments_louder() {
     };
     let mut moments = Moments::new(&[1.0 / 1024.0; 1024], 50, 1.0);
     let mut drop = |signal: &[f32], copy: &[f32], gain| {
-        let Drop { bass, rest } = moments.drop(&bins(signal), &bins(copy), gain);
+        let LevelDrop { bass, rest } = moments.drop(&bins(signal), &bins(copy), gain);
         bass + rest
     };
     let hiss = noise(1, 2048);
