@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import soundfile
-from conftest import RATE, load_preset, noise
+from conftest import RATE, load_preset, noise, write
 
 LATENCY = 4800
 FILE_RATE = 44_100
@@ -71,3 +71,18 @@ def test_hum_gives_no_note(kit):
 def test_a_snare_over_hum_fires_only_its_own_note(kit):
     """The snare has the kick's click, and the hum has its pitch."""
     check(kit, [(60_000, SNARE, 0.1)], hum())
+
+
+def test_a_ring_is_timed_under_a_louder_voice(host, tmp_path):
+    time = np.arange(12 * RATE) / RATE
+    ring = 0.05 * (np.cos(2 * np.pi * 440 * time) + np.cos(2 * np.pi * 480 * time))[:RATE]
+    # Syllables of a gliding sawtooth.
+    phase = np.cumsum(130 + 25 * np.sin(3.7 * time)) / RATE % 1
+    signal = (phase - 0.5) * np.maximum(np.sin(23 * time) + 0.6, 0)
+    starts = 20_000 + 110_001 * np.arange(4)
+    for start in starts:
+        signal[start : start + RATE] += ring
+    instance, template = host(), write(tmp_path / "ring.wav", ring)
+    load_preset(instance, tmp_path, "--template", template, "--set", "Template Length=1 s")
+    found = [frame - 2 * RATE for frame, kind, *_ in instance.play(signal)[1] if kind == 0x90]
+    assert found == pytest.approx(starts, abs=RATE / 1000)

@@ -120,9 +120,7 @@ fn over_hum_a_snare_does_not_fire_the_kick_that_shares_its_click() {
     sounds.extend(played.iter().map(|&(start, slot)| (&[&kick, &snare][slot][..], start, 0.1)));
     let mut rig = rig("", &[&kick, &snare]);
     rig.play(&scene(hum.len(), &sounds));
-    // The hum's own start is an attack at the kick's pitch.
-    let hits: Vec<_> = found(&rig).into_iter().filter(|hit| hit.0 > 4800).collect();
-    assert_eq!(hits, played);
+    assert_eq!(found(&rig), played);
 }
 
 #[test]
